@@ -1,0 +1,92 @@
+"""Diagnostics as data, and the exceptions that carry them."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """A stretch of one line of a deck. Lines and columns count from 1."""
+
+    line: int
+    column: int
+    length: int
+    text: str
+
+
+class Diagnostic(NamedTuple):
+    """One error or warning. `hint` goes beside the marked span, `help` on a line of its own."""
+
+    message: str
+    file: str = ""
+    span: Span | None = None
+    hint: str = ""
+    help: str = ""
+    severity: str = "error"
+
+    @property
+    def location(self) -> str:
+        return f"{self.file}:{self.span.line}:{self.span.column}" if self.span else self.file
+
+    def __str__(self) -> str:
+        advice = "".join(f"; {text}" for text in (self.hint, self.help) if text)
+        return f"{self.location}{': ' if self.location else ''}{self.severity}: {self.message}{advice}"
+
+
+def warning(message: str, file: str = "", span: Span | None = None, help: str = "") -> Diagnostic:
+    return Diagnostic(message, file, span, help=help, severity="warning")
+
+
+class BeamcliError(Exception):
+    """Anything that beamcli refuses. `exit_code` is what the command line exits with."""
+
+    exit_code = 2
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+class DeckError(BeamcliError):
+    """The deck cannot be read, or describes something impossible."""
+
+
+class PathError(BeamcliError, LookupError):
+    """A path or a name picks out nothing in the results."""
+
+
+class UnstableError(BeamcliError):
+    """The structure has no solution: a mechanism, a load past buckling, or no convergence."""
+
+    exit_code = 3
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """`did you mean 'steel'?` for the choice nearest to `word`, or nothing if none is near."""
+    match = nearest(word, choices)
+    return f"did you mean '{match}'?" if match else ""
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    from difflib import get_close_matches
+    from itertools import islice
+
+    # A deck can have a million ids, and comparing with each would hold up the message.
+    by_folded = {choice.casefold(): choice for choice in islice(choices, 2000)}
+    folded = word.casefold()[:60]
+    swapped = [choice for choice in by_folded if sorted(choice) == sorted(folded) and not choice.isdigit()]
+    matches = swapped or get_close_matches(folded, by_folded, n=1, cutoff=0.6)
+    return by_folded[matches[0]] if matches and not word.isdigit() else None
+
+
+def listing(names: Sequence[str], noun: str = "", most: int = 8, conjunction: str = "and") -> str:
+    """`node 1`, `nodes 1 and 2`, or `nodes 1, 2, 3 and 40 more`."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    text = f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    return f"{noun}{'s' if len(names) > 1 else ''} {text}" if noun else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,12 @@
+"""Limits far above real use. Each is checked before the work or the memory that it guards."""
+
+DECK_BYTES = 500_000_000
+STATEMENT_CHARACTERS = 1_000_000
+VALUE_CHARACTERS = 10_000
+NESTING = 50
+RANGE_LENGTH = 10_000_000
+ERRORS = 20
+STATIONS = 10_000
+STATION_ROWS = 20_000_000
+MODES = 300
+SWEEP_RUNS = 100_000

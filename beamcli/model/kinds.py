@@ -1,0 +1,66 @@
+"""Model kinds and member types.
+
+A component is an index 0..5 into `DOFS` or `FORCES`, in global or in local axes.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
+FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
+UX, UY, UZ, RX, RY, RZ = range(6)
+
+
+class MemberType(IntEnum):
+    SPRING = 0
+    BAR = 1
+    SHAFT = 2
+    BEAM = 3
+    BAR3 = 4
+    BEAM3 = 5
+
+    @property
+    def keyword(self) -> str:
+        return self.name.lower()
+
+
+# Plain integers: numpy compares an array with these several times faster than with an enum member.
+SPRING, BAR, SHAFT, BEAM, BAR3, BEAM3 = range(6)
+
+
+class Kind(NamedTuple):
+    """A choice of coordinates and of degrees of freedom."""
+
+    name: str
+    coordinates: tuple[int, ...]
+    dofs: tuple[int, ...]
+    member_types: tuple[int, ...]
+
+    @property
+    def translations(self) -> tuple[int, ...]:
+        """The translations among `dofs`, where they come first."""
+        return tuple(dof for dof in self.dofs if dof < RX)
+
+    @property
+    def rotations(self) -> tuple[int, ...]:
+        return tuple(dof for dof in self.dofs if dof >= RX)
+
+    @property
+    def spatial(self) -> bool:
+        """Whether members can leave the XY plane."""
+        return 2 in self.coordinates
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind("bar", (0,), (UX,), (SPRING, BAR, BAR3)),
+        Kind("shaft", (0,), (RX,), (SPRING, SHAFT)),
+        Kind("beam", (0,), (UY, RZ), (SPRING, BEAM, BEAM3)),
+        Kind("truss2d", (0, 1), (UX, UY), (SPRING, BAR)),
+        Kind("frame2d", (0, 1), (UX, UY, RZ), (SPRING, BAR, BEAM, BEAM3)),
+        Kind("grid", (0, 2), (UY, RX, RZ), (SPRING, BEAM)),
+        Kind("truss3d", (0, 1, 2), (UX, UY, UZ), (SPRING, BAR)),
+        Kind("frame3d", (0, 1, 2), (UX, UY, UZ, RX, RY, RZ), (SPRING, BAR, BEAM)),
+    )
+}

@@ -1,0 +1,151 @@
+"""The model: names at the edges, arrays inside.
+
+Frozen values here and elsewhere are named tuples, not dataclasses, which take a millisecond each to
+define: over the whole package that would be a fifth of a small run.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from beamcli.errors import Diagnostic, Span
+from beamcli.model.kinds import BAR, BAR3, BEAM, BEAM3, RX, SHAFT, SPRING, UX, Kind
+from beamcli.model.loads import Case, Envelope, Loads, combined
+from beamcli.model.names import Names
+from beamcli.model.units import DisplayUnit, Units
+from beamcli.numeric import Array, Number, approx
+
+
+class Nodes(NamedTuple):
+    names: Names
+    xyz: Array  # (nodes, 3)
+
+
+class Catalogue(NamedTuple):
+    """Materials or sections: an array for each property, with a last entry of NaN that springs use."""
+
+    names: Names
+    properties: Mapping[str, Array]
+
+
+class Members(NamedTuple):
+    names: Names
+    type: Array  # a MemberType
+    ends: Array  # (members, 2) nodes i and j
+    mid: Array  # the middle node of a three-node member, else -1
+    material: Array  # -1 for a spring
+    section: Array
+    length: Array
+    axes: Array  # (members, 3, 3), rows are local x, y and z
+    k: Array  # a spring's stiffness, else 0
+    dof: Array  # the global component that a spring acts on, else -1
+    timoshenko: Array
+    only: Array  # +1 for tension only, -1 for compression only, else 0
+    # (members, 2, 6) stiffness between each end and its node, in local axes: inf is rigid, 0 is released.
+    # None if the deck has no releases.
+    connections: Array | None = None
+
+    @property
+    def is_beam(self) -> Array:
+        return (self.type == BEAM) | (self.type == BEAM3)
+
+    @property
+    def is_bar(self) -> Array:
+        return (self.type == BAR) | (self.type == BAR3)
+
+
+class Supports(NamedTuple):
+    """One row for each supported node, in node order. Components are in the support's axes."""
+
+    node: Array
+    held: Array  # (supports, 6)
+    springs: Array  # (supports, 6)
+    angle: Array  # radians, counterclockwise about z
+
+
+class Probes(NamedTuple):
+    names: Names
+    member: Array
+    at: Array
+
+
+class Buckling(NamedTuple):
+    case: int
+    modes: int
+
+
+class Expectation(NamedTuple):
+    """An `expect` line. `value` is None for null and a string for a case name; no tolerance means the default."""
+
+    path: str
+    value: float | str | None
+    span: Span
+    absolute: float | None = None
+    relative: float | None = None
+
+
+class Model(NamedTuple):
+    """A checked deck. Its fields are internal: pass it to `solve`."""
+
+    file: str
+    text: str
+    title: str | None
+    kind: Kind
+    up: int
+    units: Units | None
+    display: Mapping[str, DisplayUnit]
+    params: Mapping[str, Number]
+    nodes: Nodes
+    materials: Catalogue
+    sections: Catalogue
+    members: Members
+    supports: Supports
+    masses: Array | None  # (nodes, 3)
+    loads: tuple[Loads, ...]
+    cases: tuple[Case, ...]
+    envelopes: tuple[Envelope, ...]
+    probes: Probes
+    buckling: tuple[Buckling, ...]
+    vibration_modes: int
+    expectations: tuple[Expectation, ...]
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def dtype(self) -> Any:
+        """float, or object when the numbers are exact."""
+        return self.nodes.xyz.dtype
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the box that holds the members, or 1 if it is a point."""
+        xyz = approx(self.nodes.xyz)[self.members.ends.ravel()]
+        return float(np.sqrt(((xyz.max(axis=0) - xyz.min(axis=0)) ** 2).sum())) or 1.0
+
+    def material(self, name: str) -> Array:
+        """A material property for each member."""
+        return self.materials.properties[name][self.members.material]
+
+    def section(self, name: str) -> Array:
+        """A section property for each member."""
+        return self.sections.properties[name][self.members.section]
+
+    def loads_of(self, case: Case) -> Loads:
+        if not case.combo:
+            return self.loads[case.terms[0][1]]
+        return combined([(factor, self.loads[index]) for factor, index in case.terms])
+
+    def carried(self) -> Array:
+        """(members, 6): the local force components that each member carries."""
+        members = self.members
+        by_type = np.zeros((6, 6), bool)
+        by_type[[SPRING, BAR, BAR3], UX] = by_type[SHAFT, RX] = True
+        by_type[BEAM, self.kind.dofs] = by_type[BEAM3, self.kind.dofs] = True
+        carried = by_type[members.type]
+        on_dof = members.dof >= 0
+        if on_dof.any():
+            carried[on_dof] = members.dof[on_dof, None] == np.arange(6)
+        return carried
+
+    def __repr__(self) -> str:
+        return f"<Model {self.file}: {self.kind.name}, {len(self.nodes.names)} nodes, {len(self.members.names)} members>"

@@ -1,0 +1,46 @@
+"""A namespace of ids, in the deck's order."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from beamcli.numeric import Array
+
+
+class Names:
+    """Ids and their positions. A name matches exactly, else ignoring case if only one fits."""
+
+    def __init__(self, ids: Sequence[str]) -> None:
+        self.ids = ids
+
+    @cached_property
+    def exact(self) -> dict[str, int]:
+        return dict(zip(self.ids, range(len(self.ids))))
+
+    @cached_property
+    def _folded(self) -> dict[str, list[int]]:
+        folded: dict[str, list[int]] = {}
+        for position, name in enumerate(self.ids):
+            folded.setdefault(name.casefold(), []).append(position)
+        return folded
+
+    def matches(self, name: str) -> list[int]:
+        """The positions that a name could mean: one if it is sound, none if unknown, more if ambiguous."""
+        return [self.exact[name]] if name in self.exact else self._folded.get(name.casefold(), [])
+
+    def find(self, name: str) -> int | None:
+        matches = self.matches(name)
+        return matches[0] if len(matches) == 1 else None
+
+    def pick(self, positions: Array | Sequence[int]) -> list[str]:
+        return [self.ids[position] for position in np.asarray(positions).tolist()]
+
+    def __getitem__(self, position: int | np.integer) -> str:
+        return self.ids[position]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.ids)
+
+    def __len__(self) -> int:
+        return len(self.ids)

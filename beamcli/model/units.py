@@ -1,0 +1,104 @@
+"""Dimensions, a deck's units, and what each result measures."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Dimension(NamedTuple):
+    """Powers of the base quantities. Mass is force times time squared over length."""
+
+    force: float = 0
+    length: float = 0
+    temperature: float = 0
+    time: float = 0
+
+    def times(self, other: "Dimension", power: float = 1) -> "Dimension":
+        return Dimension(*(round(mine + power * theirs, 9) for mine, theirs in zip(self, other)))
+
+
+NUMBER = Dimension()
+FORCE = Dimension(force=1)
+LENGTH = Dimension(length=1)
+TEMPERATURE = Dimension(temperature=1)
+TIME = Dimension(time=1)
+FREQUENCY = Dimension(time=-1)
+AREA = Dimension(length=2)
+INERTIA = Dimension(length=4)
+MOMENT = Dimension(1, 1)
+FORCE_PER_LENGTH = Dimension(1, -1)
+STRESS = Dimension(1, -2)
+UNIT_WEIGHT = Dimension(1, -3)
+EXPANSION = Dimension(temperature=-1)
+MASS = Dimension(1, -1, time=2)
+DENSITY = Dimension(1, -4, time=2)
+
+# A measure is a kind of result that has one display unit.
+MEASURES = {
+    "displacement": LENGTH,
+    "rotation": NUMBER,
+    "force": FORCE,
+    "moment": MOMENT,
+    "stress": STRESS,
+    "length": LENGTH,
+    "frequency": FREQUENCY,
+    "period": TIME,
+    "number": NUMBER,
+}
+_KEYS = {
+    "displacement": "ux uy uz u v w",
+    "rotation": "rx ry rz",
+    "force": "fx fy fz N Vy Vz",
+    "moment": "mx my mz T My Mz",
+    "stress": "stress axial top bottom max min shear torsion",
+    "length": "x max_at min_at",
+    "frequency": "frequency",
+    "period": "period",
+    "case": "max_case min_case",
+}
+_MEASURE_OF_KEY = {key.lower(): measure for measure, keys in _KEYS.items() for key in keys.split()}
+
+
+def measure_of(column: tuple[str, ...]) -> str:
+    """What a result measures, from the last keys of its path: ("i", "fx") and ("N", "max") are forces."""
+    last = column[-1].lower()
+    if last in ("max", "min") and len(column) > 1 and column[-2].lower() in _MEASURE_OF_KEY:
+        last = column[-2].lower()
+    return _MEASURE_OF_KEY.get(last, "number")
+
+
+class DisplayUnit(NamedTuple):
+    """`scale` turns a number in the deck's units into one in this unit."""
+
+    label: str
+    scale: float = 1.0
+
+
+class Units(NamedTuple):
+    force: str
+    length: str
+    temperature: str
+
+
+def display_units(units: Units | None, chosen: Mapping[str, DisplayUnit]) -> dict[str, DisplayUnit]:
+    """A unit for every measure: the chosen one, else the deck's own. Without units, most labels are empty."""
+    labels = dict.fromkeys([*MEASURES, "case"], "") | {"rotation": "rad", "frequency": "Hz", "period": "s"}
+    if units:
+        force, length = units.force, units.length
+        stress = _STRESS_NAMES.get((force, length), f"{force}/{length}²")
+        labels |= {"displacement": length, "length": length, "force": force}
+        labels |= {"moment": f"{force}·{length}", "stress": stress}
+    return {measure: DisplayUnit(label) for measure, label in labels.items()} | dict(chosen)
+
+
+_STRESS_NAMES = {
+    ("N", "m"): "Pa",
+    ("kN", "m"): "kPa",
+    ("MN", "m"): "MPa",
+    ("N", "mm"): "MPa",
+    ("kN", "mm"): "GPa",
+    ("lb", "in"): "psi",
+    ("lbf", "in"): "psi",
+    ("kip", "in"): "ksi",
+    ("lb", "ft"): "psf",
+    ("kip", "ft"): "ksf",
+}
