@@ -1,0 +1,52 @@
+"""The answer for one load case."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from beamcli.elements.members import MemberFields
+from beamcli.errors import Diagnostic
+from beamcli.numeric import Array, Number
+
+
+class Scales(NamedTuple):
+    """How large each kind of quantity gets in a case, and so how large its rounding noise is."""
+
+    force: float
+    moment: float
+    displacement: float
+    rotation: float
+
+    def tied(self, length: float) -> "Scales":
+        """With moments tied to forces, and rotations to translations, by a length."""
+        force, displacement = max(self.force, self.moment / length), max(self.displacement, self.rotation * length)
+        return Scales(force, force * length, displacement, displacement / length)
+
+
+class State(NamedTuple):
+    """`displacements` and `reactions` are (nodes, degrees of freedom) in global axes; `end_forces` is
+    (members, nodes, local components).
+
+    `unbalanced` is what is left over at the nodes. `couple` is the moment of the axial forces on the
+    deflected shape. `fields` gives the fields along members where they are not the first-order ones.
+    """
+
+    displacements: Array
+    reactions: Array
+    end_forces: Array
+    scales: Scales
+    unbalanced: float = 0.0
+    couple: Array = np.zeros(3)
+    fields: Callable[[], MemberFields] | None = None
+    warnings: tuple[Diagnostic, ...] = ()
+
+
+def superpose(terms: Sequence[tuple[Number, State]]) -> State:
+    def total(name: str) -> Array:
+        return sum(factor * getattr(state, name) for factor, state in terms)
+
+    sizes = [abs(float(factor)) for factor, _ in terms]
+    scales = Scales(*(np.array(sizes) @ [state.scales for _, state in terms]).tolist())
+    unbalanced = sum(size * state.unbalanced for size, (_, state) in zip(sizes, terms))
+    return State(total("displacements"), total("reactions"), total("end_forces"), scales, unbalanced)

@@ -1,0 +1,1 @@
+"""Members as sums of independent actions, and the polynomial fields along them."""
