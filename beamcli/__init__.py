@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any
 from beamcli.errors import BeamcliError, DeckError, Diagnostic, PathError, UnstableError
 
 if TYPE_CHECKING:
+    from beamcli.api import solve
     from beamcli.deck import parse, read
     from beamcli.model import Model
-    from beamcli.results import Results, solve
+    from beamcli.results.results import Results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,7 +32,7 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {"parse": "deck", "read": "deck", "Model": "model", "Results": "results", "solve": "results"}
+_HOMES = {"parse": "deck", "read": "deck", "Model": "model", "Results": "results.results", "solve": "api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -113,7 +113,9 @@ class Assembly:
 
     @cached_property
     def _pair_keys(self) -> Array:
-        keys = np.sort(np.concatenate([self._keys(*pair) for block in self.blocks for pair in combinations(block.nodes.T, 2)]))
+        keys = np.sort(
+            np.concatenate([self._keys(*pair) for block in self.blocks for pair in combinations(block.nodes.T, 2)])
+        )
         return keys[np.append(True, keys[1:] != keys[:-1])]
 
     def _keys(self, a: Array, b: Array) -> Array:
@@ -154,7 +156,11 @@ class Assembly:
             add(matrix.diagonal, nodes[:, a], blocks[:, a, :, a])
         for a, b in combinations(range(n), 2):
             pair = np.searchsorted(self._pair_keys, self._keys(nodes[:, a], nodes[:, b]))
-            add(matrix.coupling, pair, np.where((nodes[:, a] < nodes[:, b])[:, None, None], blocks[:, a, :, b], blocks[:, b, :, a]))
+            add(
+                matrix.coupling,
+                pair,
+                np.where((nodes[:, a] < nodes[:, b])[:, None, None], blocks[:, a, :, b], blocks[:, b, :, a]),
+            )
 
     def node_scale(self, matrix: Matrix) -> Array:
         """(nodes, degrees of freedom): a node's stiffness in all its translations, or in all its rotations.

@@ -1,5 +1,6 @@
 """The check of overall equilibrium. It sums the loads as the deck gives them, not as the elements pass them on."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,14 @@ def balance(elements: Elements, loads: Loads, state: State) -> Balance:
     residual = max(largest(left / lever), state.unbalanced) / scale if scale else 0.0
     totals[:, 3:] += cross(np.array([centre, centre]), totals[:, :3])
     return Balance(totals[0], totals[1], residual, couples)
+
+
+def superpose_balances(terms: Sequence[tuple[float, Balance]]) -> Balance:
+    def total(name: str) -> Array:
+        return np.sum([factor * getattr(part, name) for factor, part in terms], axis=0)
+
+    residual = max(part.residual for _, part in terms)
+    return Balance(total("applied"), total("reactions"), residual, total("spring_couples"))
 
 
 def _resultants(direction: Array, component: Array, value: Array, at: Array) -> Array:

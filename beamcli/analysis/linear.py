@@ -29,8 +29,8 @@ class Applied(NamedTuple):
     imposed: Array
 
 
-def apply(assembly: Assembly, loads: Loads) -> Applied:
-    held = assembly.elements.held(loads)
+def apply(assembly: Assembly, loads: Loads, held: Held | None = None) -> Applied:
+    held = held or assembly.elements.held(loads)
     total = assembly.vector(loads.nodal) - assembly.at_nodes(held.forces)
     return Applied(loads, held, assembly.to_support(total[:, :, None])[:, :, 0], assembly.vector(loads.settlements))
 
@@ -39,15 +39,20 @@ def solve_linear(structure: Structure, cases: Sequence[tuple[str, Loads]]) -> li
     """All the cases share the structure's one factorisation, and are solved side by side."""
     states, at_once = [], max(1, _VALUES_AT_ONCE // structure.elements.zeros().size)
     for start in range(0, len(cases), at_once):
-        names, all_loads = zip(*cases[start : start + at_once])
-        applied = [apply(structure.assembly, loads) for loads in all_loads]
-        imposed = np.stack([case.imposed for case in applied], axis=2)
-        displaced = structure.solve(np.stack([case.total for case in applied], axis=2), imposed if imposed.any() else None)
-        resistance = structure.assembly.resistance(displaced.forces)
-        for column, (name, case) in enumerate(zip(names, applied)):
-            state = recover(structure.assembly, case, displaced, resistance, column)
-            _refuse_driven_spins(structure, name, case, state.scales)
-            states.append(state._replace(warnings=lost_digits(structure, name, displaced, column, state)))
+        some = cases[start : start + at_once]
+        states += solve_applied(structure, [(name, apply(structure.assembly, loads)) for name, loads in some])
+    return states
+
+
+def solve_applied(structure: Structure, cases: Sequence[tuple[str, Applied]]) -> list[State]:
+    imposed = np.stack([case.imposed for _, case in cases], axis=2)
+    totals = np.stack([case.total for _, case in cases], axis=2)
+    displaced = structure.solve(totals, imposed if imposed.any() else None)
+    resistance, states = structure.assembly.resistance(displaced.forces), []
+    for column, (name, case) in enumerate(cases):
+        state = recover(structure.assembly, case, displaced, resistance, column)
+        _refuse_driven_spins(structure, name, case, state.scales)
+        states.append(state._replace(warnings=lost_digits(structure, name, displaced.error[column], state)))
     return states
 
 
@@ -80,7 +85,9 @@ def _scales(assembly: Assembly, case: Applied, displacements: Array, end_forces:
             force = max(force, largest(table.value[table.component < RX]))
             moment = max(moment, largest(table.value[table.component >= RX]))
     translation = max(largest(displacements[:, : assembly.translations]), case.held.translation)
-    return Scales(force, moment, translation, max(largest(displacements[:, assembly.translations :]), case.held.rotation))
+    return Scales(
+        force, moment, translation, max(largest(displacements[:, assembly.translations :]), case.held.rotation)
+    )
 
 
 def in_case(model: Model, name: str) -> str:
@@ -93,7 +100,9 @@ def _refuse_driven_spins(structure: Structure, name: str, case: Applied, scales:
     noise = 1e-9 * scales.tied(structure.assembly.length).moment
     if (spun := abs(case.held.spinning) > noise).any():
         members = listing(model.members.names.pick(np.flatnonzero(spun)), "member")
-        message = f"the structure is a mechanism: a torque{in_case(model, name)} spins {members} in rx with nothing to resist"
+        message = (
+            f"the structure is a mechanism: a torque{in_case(model, name)} spins {members} in rx with nothing to resist"
+        )
         raise UnstableError(Diagnostic(message, model.file, help="mx is released at both ends; keep it at one"))
     if len(spins.pins) and (driven := abs(spins.work(case.total)) > noise).any():
         moving = np.zeros(structure.free.shape, bool)
@@ -103,13 +112,15 @@ def _refuse_driven_spins(structure: Structure, name: str, case: Applied, scales:
         raise UnstableError(Diagnostic(message, model.file, help=help))
 
 
-def lost_digits(structure: Structure, name: str, displaced: Displaced, column: int, state: State) -> tuple[Diagnostic, ...]:
+def lost_digits(structure: Structure, name: str, error: float, state: State) -> tuple[Diagnostic, ...]:
     """A warning if fewer than six digits can be trusted; an error if none can."""
     assembly, model = structure.assembly, structure.model
-    if not (np.isfinite(state.end_forces).all() and np.isfinite(state.displacements).all() and max(state.scales) < 1e200):
+    if not (
+        np.isfinite(state.end_forces).all() and np.isfinite(state.displacements).all() and max(state.scales) < 1e200
+    ):
         raise overflow(model)
     force = state.scales.tied(assembly.length).force
-    error = max(displaced.error[column], state.unbalanced / force if force else 0, _rounding(assembly, state) / force if force else 0)
+    error = max(error, state.unbalanced / force if force else 0, _rounding(assembly, state) / force if force else 0)
     if error <= 1e-6:
         return ()
     help = "stiffnesses or lengths differ by too many orders of magnitude; make the stiffest parts less stiff"
@@ -129,5 +140,7 @@ def _rounding(assembly: Assembly, state: State) -> float:
         moved[:, :, :split] -= moved[:, :1, :split].copy()
         B = abs(block.B)
         uncertain = np.einsum("mdv,mv->md", B, abs(moved).reshape(len(moved), -1)) * np.einsum("mdd->md", block.k)
-        worst = max(worst, largest(np.einsum("mdv,md->mv", B, uncertain) / np.tile(assembly.lever, block.nodes.shape[1])))
+        worst = max(
+            worst, largest(np.einsum("mdv,md->mv", B, uncertain) / np.tile(assembly.lever, block.nodes.shape[1]))
+        )
     return EPSILON * worst / 4

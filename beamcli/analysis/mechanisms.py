@@ -12,7 +12,8 @@ from beamcli.analysis.assembly import Assembly
 from beamcli.analysis.cholesky import Factor, Matrix, Method, NotPositiveDefinite
 from beamcli.elements.members import Elements
 from beamcli.errors import Diagnostic, UnstableError, listing
-from beamcli.model.kinds import DOFS, FORCES, RX, SPRING, UX
+from beamcli.model.kinds import DOFS, FORCES, RX, SPRING, UX, UY
+from beamcli.model.loads import Loads
 from beamcli.model.model import Model
 from beamcli.numeric import EPSILON, Array, approx, reciprocal, scrambled
 
@@ -34,13 +35,37 @@ def check_releases(elements: Elements) -> None:
             continue
         free, width = action.free, len(action.components)
         for member in np.flatnonzero((free[:, 0] & free[:, width]) | (free.sum(axis=1) > 2))[:10]:
-            released = [f"{FORCES[action.components[k % width]]} at {'ij'[k // width]}" for k in np.flatnonzero(free[member])]
-            motion = "slide along its axis" if action.components == (UX,) else f"move along its local {'xyz'[action.components[0]]}"
+            released = [
+                f"{FORCES[action.components[k % width]]} at {'ij'[k // width]}" for k in np.flatnonzero(free[member])
+            ]
+            motion = (
+                "slide along its axis"
+                if action.components == (UX,)
+                else f"move along its local {'xyz'[action.components[0]]}"
+            )
             i, j = model.nodes.names.pick(model.members.ends[member])
             message = f"the structure is a mechanism: member {model.members.names[member]} can {motion}, between nodes {i} and {j}"
-            problems.append(Diagnostic(message, model.file, help=f"it is released in {listing(released)}; keep one of these"))
+            problems.append(
+                Diagnostic(message, model.file, help=f"it is released in {listing(released)}; keep one of these")
+            )
     if problems:
         raise UnstableError(*problems)
+
+
+def check_spins(elements: Elements, spun: Array) -> None:
+    """Refuses a free rotation of nodes, `spun`, that swings a member about one end while the other slides."""
+    model = elements.model
+    if model.members.connections is None or approx(model.members.connections[:, :, UY:RX]).all():
+        return
+    segments, fields, _ = elements.fields(Loads(), spun, elements.zeros())
+    swing = np.max([abs(fields[name][0, segments.first]) for name in ("ry", "rz") if name in fields], axis=0)
+    for member in np.flatnonzero(model.members.is_beam & (swing > 1e-7))[:1]:
+        i, j = model.nodes.names.pick(model.members.ends[member])
+        message = (
+            f"the structure is a mechanism: member {model.members.names[member]} can swing, between nodes {i} and {j}"
+        )
+        help = "it is released in shear, and nothing holds the rotation of its nodes"
+        raise UnstableError(Diagnostic(message, model.file, help=help))
 
 
 def is_suspect(assembly: Assembly, factor: Factor, scale: Array) -> bool:
@@ -81,7 +106,11 @@ def refuse_mechanism(assembly: Assembly, method: Method, free: Array) -> None:
     # The unknowns are scaled by `root`, and the space grows by what correcting its best vectors would change.
     unknowns, least = int(free.sum()), np.inf
     new = factor.solve(root * scrambled(free.size, min(4, unknowns)).reshape(*free.shape, -1))
-    new, basis, tolerance = factor.solve(root**2 * new / abs(new).max()), np.zeros((unknowns, 0)), _tolerance(assembly.model)
+    new, basis, tolerance = (
+        factor.solve(root**2 * new / abs(new).max()),
+        np.zeros((unknowns, 0)),
+        _tolerance(assembly.model),
+    )
     for _ in range(25):
         basis = np.linalg.qr(np.concatenate([basis, (new * root)[free]], axis=1))[0]
         vectors = np.zeros((*free.shape, basis.shape[1]))
@@ -135,7 +164,11 @@ def _advice(assembly: Assembly, moving: Array, shown: Array) -> str:
     restrained = assembly.held | (approx(assembly.ground) > 0)
     if not restrained.any():
         return "the deck has no supports"
-    unheld = [DOFS[dof] for dof, moves, held in zip(model.kind.dofs, shown.any(axis=0), restrained.any(axis=0)) if moves and not held]
+    unheld = [
+        DOFS[dof]
+        for dof, moves, held in zip(model.kind.dofs, shown.any(axis=0), restrained.any(axis=0))
+        if moves and not held
+    ]
     if unheld and not len(assembly.inclined):
         return f"no support holds {listing(unheld, conjunction='or')}"
     touching = shown.any(axis=1)[members.ends].any(axis=1)

@@ -137,7 +137,9 @@ def _linked_spins(directions: Array, linked: Array, link_nodes: Array, link_axes
         own = number[nodes][linked[nodes]]
         basis = _null_space(np.searchsorted(own, unknowns[rows]) % len(own), weights[rows], len(own))
         values = np.zeros((len(nodes), linked.shape[1], basis.shape[1]))
-        np.add.at(values, np.searchsorted(nodes, owner[own]), directions[owner[own], :, direction[own], None] * basis[:, None])
+        np.add.at(
+            values, np.searchsorted(nodes, owner[own]), directions[owner[own], :, direction[own], None] * basis[:, None]
+        )
         groups.append((nodes[None], values[None]))
     return groups
 

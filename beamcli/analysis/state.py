@@ -1,6 +1,6 @@
 """The answer for one load case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ class State(NamedTuple):
     scales: Scales
     unbalanced: float = 0.0
     couple: Array = np.zeros(3)
-    fields: Callable[[], MemberFields] | None = None
+    fields: MemberFields | None = None
     warnings: tuple[Diagnostic, ...] = ()
 
 
@@ -46,7 +46,10 @@ def superpose(terms: Sequence[tuple[Number, State]]) -> State:
     def total(name: str) -> Array:
         return sum(factor * getattr(state, name) for factor, state in terms)
 
-    sizes = [abs(float(factor)) for factor, _ in terms]
-    scales = Scales(*(np.array(sizes) @ [state.scales for _, state in terms]).tolist())
-    unbalanced = sum(size * state.unbalanced for size, (_, state) in zip(sizes, terms))
-    return State(total("displacements"), total("reactions"), total("end_forces"), scales, unbalanced)
+    unbalanced = sum(abs(float(factor)) * state.unbalanced for factor, state in terms)
+    return State(total("displacements"), total("reactions"), total("end_forces"), summed_scales(terms), unbalanced)
+
+
+def summed_scales(terms: Sequence[tuple[Number, State]]) -> Scales:
+    sizes = np.array([abs(float(factor)) for factor, _ in terms])
+    return Scales(*(sizes @ [state.scales for _, state in terms]).tolist())

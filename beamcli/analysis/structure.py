@@ -33,6 +33,8 @@ class Structure:
         mechanisms.check_releases(self.elements)
         self.assembly = Assembly(self.elements)
         self.spins = find_spins(self.assembly)
+        self.spun = self.spins.mixture(self.assembly.held.shape)
+        mechanisms.check_spins(self.elements, self.spun)
         self.free = ~self.assembly.held
         self.free.reshape(-1)[self.spins.pins] = False
         self.method = choose_method(Graph(self.free, self.assembly.pairs, model.nodes.xyz))
@@ -64,7 +66,11 @@ class Structure:
             raise overflow(self.model) from None
 
     def solve(
-        self, loads: Array, imposed: Array | None = None, factor: Factor | None = None, extra: Callable[[Array], Array] | None = None
+        self,
+        loads: Array,
+        imposed: Array | None = None,
+        factor: Factor | None = None,
+        extra: Callable[[Array], Array] | None = None,
     ) -> Displaced:
         """Solves (K + extra) q = loads, with q = imposed where it is held. `factor` is that of K + extra.
 
@@ -90,7 +96,9 @@ class Structure:
             before, product = residual, _dot(correction, residual)
             deformations = assembly.deformations(direction)
             change = assembly.forces(deformations)
-            energy = assembly.energy(direction, deformations, change) + (_dot(direction, extra(direction)) if extra else 0)
+            energy = assembly.energy(direction, deformations, change) + (
+                _dot(direction, extra(direction)) if extra else 0
+            )
             amount = _ratio(_dot(direction, residual), energy)
             q += amount * direction
             for total, part in zip(forces, change):
@@ -112,4 +120,6 @@ def _ratio(a: Array, b: Array) -> Array:
 
 def overflow(model: Model) -> DeckError:
     help = "check the sizes of the properties, lengths and loads, and their units"
-    return DeckError(Diagnostic("the numbers in this deck are so large or so small that they overflow", model.file, help=help))
+    return DeckError(
+        Diagnostic("the numbers in this deck are so large or so small that they overflow", model.file, help=help)
+    )

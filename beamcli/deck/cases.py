@@ -99,10 +99,14 @@ def _read_term(draft: Draft, text: str, line: int, parts: list[Any], names: Name
         raise
 
 
-def _dependencies_first(terms: dict[int, list[tuple[Number, int]]], statements: dict[int, Rows], names: Names) -> list[int]:
+def _dependencies_first(
+    terms: dict[int, list[tuple[Number, int]]], statements: dict[int, Rows], names: Names
+) -> list[int]:
     while True:
         try:
-            return list(TopologicalSorter({k: [case for _, case in parts] for k, parts in terms.items()}).static_order())
+            return list(
+                TopologicalSorter({k: [case for _, case in parts] for k, parts in terms.items()}).static_order()
+            )
         except CycleError as error:
             circle = error.args[1][::-1]
             message = f"combo '{names[circle[0]]}' is circular: {' uses '.join(names.pick(circle[:10]))}"

@@ -55,7 +55,9 @@ class Draft:
         distinct = list({(order(entry), entry[1].message): entry for entry in sorted(found, key=order)}.values())
         shown = [self._diagnostic(place, flaw, severity) for place, flaw in distinct[: limits.ERRORS]]
         if len(distinct) > limits.ERRORS:
-            shown.append(Diagnostic(f"there are more {severity}s than these {limits.ERRORS}", self.file, severity="note"))
+            shown.append(
+                Diagnostic(f"there are more {severity}s than these {limits.ERRORS}", self.file, severity="note")
+            )
         return shown
 
     def _diagnostic(self, place: Place | None, flaw: Flaw, severity: str) -> Diagnostic:

@@ -64,14 +64,20 @@ def _read_release(rows: Rows, frame: Frame, connections: Array) -> None:
         if component not in frame.kind.dofs:
             rows.fail_all(rows.key_column(key), not_in_kind(frame.kind, key, FORCES))
             continue
-        k = rows.positive(key, fields.STIFFNESS[component], or_zero=True)[row] if key in rows else np.zeros(len(row), int)
+        k = (
+            rows.positive(key, fields.STIFFNESS[component], or_zero=True)[row]
+            if key in rows
+            else np.zeros(len(row), int)
+        )
         for end in {"i": (0,), "j": (1,), "both": (0, 1)}[ends[0]]:
             before = approx(connections[member, end, component])
             # Freeing twice is harmless, but a spring must not be lost to another release.
             springy = (approx(k) > 0) | (np.isfinite(before) & (before > 0))
             twice = (before != inf) | (np.bincount(member, minlength=1)[member] > 1)
             message = f"{key} at end {'ij'[end]} of member {{}} is already released"
-            rows.refuse(springy & twice, rows.key_column(key), lambda n: Flaw(message.format(members.names[member[n]])), row)  # noqa: B023
+            rows.refuse(
+                springy & twice, rows.key_column(key), lambda n: Flaw(message.format(members.names[member[n]])), row
+            )  # noqa: B023
             connections[member, end, component] = k
 
 
@@ -100,10 +106,17 @@ def read_supports(draft: Draft, deck: Deck, frame: Frame) -> Supports:
         message = "the supports of node {} disagree on the angle"
         differs = abs(approx(angle[node]) - approx(given)) > 1e-12
         where = "angle" if "angle" in rows else rows.words
-        rows.refuse(differs, where, lambda n: Flaw(message.format(frame.nodes.names[node[n]]), help="give each the same angle="), row)  # noqa: B023
+        rows.refuse(
+            differs,
+            where,
+            lambda n: Flaw(message.format(frame.nodes.names[node[n]]), help="give each the same angle="),
+            row,
+        )  # noqa: B023
     for rows, key, row, node, component in sprung:
         for n in np.flatnonzero(held[node, component] & (approx(springs[node, component]) > 0))[:1]:
-            message = f"this spring carries nothing: node {frame.nodes.names[node[n]]} is also held in {DOFS[component]}"
+            message = (
+                f"this spring carries nothing: node {frame.nodes.names[node[n]]} is also held in {DOFS[component]}"
+            )
             draft.warn(rows.place(row[n], rows.key_column(key)), Flaw(message))
     node = np.flatnonzero(supported)
     return Supports(node, held[node], springs[node], angle[node])

@@ -33,7 +33,11 @@ def read_loads(deck: Deck, frame: Frame, supports: Supports, case_lines: list[in
     for rows in (rows for keyword in LOAD_KEYWORDS for rows in deck[keyword]):
         case = np.searchsorted(case_lines, rows.lines) - 1
         if "<case>" not in rows.draft.forgiven:
-            rows.refuse(case < 0, 0, Flaw("this load stands above the first 'case'", help="move it below the case it belongs to"))
+            rows.refuse(
+                case < 0,
+                0,
+                Flaw("this load stands above the first 'case'", help="move it below the case it belongs to"),
+            )
         if not rows.options.keys() - {"at", "from", "to", "axes"} and rows.keyword != "selfweight":
             _refuse_empty(rows)
             continue
@@ -111,7 +115,9 @@ def _loaded_members(rows: Rows, frame: Frame, not_for_bars: list[Array], what: s
     members = frame.members
     targets = read_lists(rows, members.names, "member")
     solid = members.type[targets.index] != SPRING
-    targets = applicable(rows, targets, solid, members.names, "member", "is a spring, which is loaded only at its nodes")
+    targets = applicable(
+        rows, targets, solid, members.names, "member", "is a spring, which is loaded only at its nodes"
+    )
     if not_for_bars:
         needs_more = np.any([_nonzero(values) for values in not_for_bars], axis=0)
         suits = ~(needs_more[targets.row] & members.is_bar[targets.index])
@@ -151,14 +157,20 @@ def _line(rows: Rows, frame: Frame) -> Iterator[Entry]:
         empty = approx(end) - approx(start) <= END_TOLERANCE * approx(length)
         message = "on member {} this load runs from {:g} to {:g}, but its end must lie beyond its start"
         where = "from" if "from" in rows else "to"
-        rows.refuse(empty, where, lambda n: Flaw(message.format(members.names[member[n]], float(start[n]), float(end[n]))), row)
+        rows.refuse(
+            empty, where, lambda n: Flaw(message.format(members.names[member[n]], float(start[n]), float(end[n]))), row
+        )
     for axis, values in profiles.items():
         if axis == TORQUE:
             yield "spread", row, SpreadLoads(member, np.full(len(row), TORQUE), start, end, values[row])
             continue
         for local, some, part in _resolved(frame, member, axis, axes):
             value = values[row[some]] * part[:, None]
-            yield "spread", row[some], SpreadLoads(member[some], np.full(len(some), local), start[some], end[some], value)
+            yield (
+                "spread",
+                row[some],
+                SpreadLoads(member[some], np.full(len(some), local), start[some], end[some], value),
+            )
 
 
 def _point(rows: Rows, frame: Frame) -> Iterator[Entry]:
@@ -168,7 +180,9 @@ def _point(rows: Rows, frame: Frame) -> Iterator[Entry]:
         rows.fail_all(rows.key_column(mixed[0]), Flaw("this statement mixes a line load and a point load", help=help))
         return
     if "at" not in rows:
-        rows.fail_all(0, Flaw("a force or couple on a member needs at=", help="a line load is given as qx=, qy= or qz="))
+        rows.fail_all(
+            0, Flaw("a force or couple on a member needs at=", help="a line load is given as qx=, qy= or qz=")
+        )
         return
     for component, key in enumerate(FORCES):
         if key in rows:
@@ -227,13 +241,21 @@ def _selfweight(rows: Rows, frame: Frame) -> Iterator[Entry]:
             continue
         if axis not in kind.dofs:
             help = "write 'selfweight +x' or 'selfweight -x'" if kind.name == "bar" else ""
-            rows.fail(row, rows.words or 0, Flaw(f"a {kind.name} model cannot carry weight along {'xyz'[axis]}", help=help))
+            rows.fail(
+                row, rows.words or 0, Flaw(f"a {kind.name} model cannot carry weight along {'xyz'[axis]}", help=help)
+            )
             continue
         if not len(member):
             rows.fail(row, 0, Flaw("nothing here has weight: every member is a spring"))
         frame.demand(member, "weight", *(() if UX in kind.dofs else ("A",)), purpose="for its self-weight")
         area = frame.sections.catalogue.properties["A"][members.section[member]]
-        intensity = sign * factors[row] * area * frame.materials.catalogue.properties["weight"][members.material[member]]
+        intensity = (
+            sign * factors[row] * area * frame.materials.catalogue.properties["weight"][members.material[member]]
+        )
         for local, some, part in _resolved(frame, member, axis, np.zeros(len(member), int)):
             length, value = members.length[member[some]], np.outer(intensity[some] * part, (1, 0, 0))
-            yield "spread", np.full(len(some), row), SpreadLoads(member[some], np.full(len(some), local), length * 0, length, value)
+            yield (
+                "spread",
+                np.full(len(some), row),
+                SpreadLoads(member[some], np.full(len(some), local), length * 0, length, value),
+            )

@@ -37,7 +37,9 @@ class Frame(NamedTuple):
         for name in names if len(member) else ():
             of_material = name in self.materials.catalogue.properties
             entry = (self.members.material if of_material else self.members.section)[member]
-            (self.materials if of_material else self.sections).demand(name, entry, member, self.members.names.ids, purpose)
+            (self.materials if of_material else self.sections).demand(
+                name, entry, member, self.members.names.ids, purpose
+            )
 
 
 def read_members(

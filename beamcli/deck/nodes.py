@@ -89,6 +89,8 @@ def _coordinates(rows: Rows, layout: tuple[range, ...], kind: Kind) -> Array:
         else:
             xyz[:, axis], bare[:, axis] = plain, plain != 0
     if written.any():
-        flaw = Flaw("give a unit to every coordinate that is not zero, or to none", help="a unit serves only its own number")
+        flaw = Flaw(
+            "give a unit to every coordinate that is not zero, or to none", help="a unit serves only its own number"
+        )
         rows.refuse(written.any(axis=1) & bare.any(axis=1), rows.words[1:], flaw)
     return xyz

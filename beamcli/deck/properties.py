@@ -44,11 +44,15 @@ class Properties(NamedTuple):
                 key = _WHAT_GIVES.get(name, f"{name}=")
                 if name == "weight" and self.draft.evaluator.units:
                     key = "weight= or density="
-                message = f"{self.noun} '{self.defined.names[k]}' has no {name}, which member {member_names[user]} needs"
+                message = (
+                    f"{self.noun} '{self.defined.names[k]}' has no {name}, which member {member_names[user]} needs"
+                )
                 self.draft.error(self.defined.place(k), Flaw(f"{message} {purpose}".strip(), help=f"add {key}"))
 
 
-def _collect(draft: Draft, noun: str, defined: Defined, entries: dict[int, Material | Section | None], blank: Material | Section) -> Properties:
+def _collect(
+    draft: Draft, noun: str, defined: Defined, entries: dict[int, Material | Section | None], blank: Material | Section
+) -> Properties:
     ordered = [entries.get(k) for k in range(len(defined.names) + 1)]
     table = np.array([entry or blank for entry in ordered], draft.arithmetic.dtype)
     catalogue = Catalogue(defined.names, dict(zip(blank._fields, table.T)))
@@ -125,7 +129,9 @@ def read_sections(draft: Draft, deck: Deck) -> Properties:
 def _section(rows: Rows, row: int, name: str, values: dict[str, Number]) -> Section | None:
     shape, errors = SHAPES.get(name), rows.draft.error_count
     sizes = shape.sizes if shape else ()
-    usage = f"write: {name} {' '.join(f'{size}=' for size in sizes)}" if shape else f"the shapes are {', '.join(SHAPES)}"
+    usage = (
+        f"write: {name} {' '.join(f'{size}=' for size in sizes)}" if shape else f"the shapes are {', '.join(SHAPES)}"
+    )
     for key in values.keys() - {*SECTION_KEYS, *sizes}:
         owner = f"a {name} section" if shape else "a section without a shape"
         rows.fail(row, rows.key_column(key), Flaw(f"{owner} has no size '{key}'", help=usage))
@@ -147,6 +153,10 @@ def _check_walls(rows: Rows, row: int, name: str, shape: Shape, values: dict[str
         thickness, room = float(values[wall]), float(values[size])
         if count * thickness >= room:
             limit = f"half of {size}" if count == 2 else size
-            rows.fail(row, wall, Flaw(f"this {name} is impossible: {wall} = {thickness:g} must be less than {limit} = {room:g}"))
+            rows.fail(
+                row,
+                wall,
+                Flaw(f"this {name} is impossible: {wall} = {thickness:g} must be less than {limit} = {room:g}"),
+            )
         elif thickness < 1e-6 * room:
             rows.fail(row, wall, Flaw(f"this {name} is impossible: {wall} is less than a millionth of {size}"))

@@ -67,11 +67,19 @@ def read_vibration(deck: Deck, frame: Frame, masses: Array | None) -> int:
     massless = np.isnan(density) & ~wrong[members.material]
     if not (density > 0).any() and (masses is None or not masses.any()):
         if not wrong[:-1].any() and not rows.draft.error_count:
-            rows.fail(0, 0, Flaw("nothing has mass, so nothing vibrates", help="give a material density=, or add a 'mass' line"))
+            rows.fail(
+                0,
+                0,
+                Flaw("nothing has mass, so nothing vibrates", help="give a material density=, or add a 'mass' line"),
+            )
     elif (density > 0).any() or not np.isnan(approx(properties["weight"])[members.material[massless]]).all():
         for material in np.unique(members.material[massless]):
-            message = f"material '{frame.materials.defined.names[material]}' has no density, so its members have no mass"
-            rows.draft.warn(frame.materials.defined.place(material), Flaw(message, help="write density=0 if that is meant"))
+            message = (
+                f"material '{frame.materials.defined.names[material]}' has no density, so its members have no mass"
+            )
+            rows.draft.warn(
+                frame.materials.defined.place(material), Flaw(message, help="write density=0 if that is meant")
+            )
     return _modes(rows, frame)
 
 
@@ -89,7 +97,9 @@ def _read_expectation(rows: Rows) -> Expectation | None:
     span = rows.draft.source.span_of_words(rows.lines[0], range(1, 2))
     keys = path.split(".")
     # In `stresses.N.i.max` or `stresses.u.max` the member's name is no quantity.
-    measure = "stress" if "stresses" in keys[-4:-2] else measure_of(tuple(keys[-2:] if keys[0] != "probes" else keys[-1:]))
+    measure = (
+        "stress" if "stresses" in keys[-4:-2] else measure_of(tuple(keys[-2:] if keys[0] != "probes" else keys[-1:]))
+    )
     measure = "number" if "shape" in keys[-3:-2] or "mass_share" in keys[-2:-1] else measure
     if text.lower() == "null" or measure == "case":
         return Expectation(path, None if text.lower() == "null" else text, span)
@@ -112,6 +122,8 @@ def _read_expectation(rows: Rows) -> Expectation | None:
     if tolerance.share:
         return Expectation(path, value.value, span, relative=float(tolerance.value))
     pairs = ((value, text), (tolerance, rows.texts(others[0])[0]))
-    if any(written_unit(parse_profile(text)[0]) for _, text in pairs) and not all(q.has_unit or q.is_zero for q, _ in pairs):
+    if any(written_unit(parse_profile(text)[0]) for _, text in pairs) and not all(
+        q.has_unit or q.is_zero for q, _ in pairs
+    ):
         rows.fail(0, others[0], Flaw("give a unit to both the value and its tolerance, or to neither"))
     return Expectation(path, value.value, span, absolute=tolerance.value)

@@ -50,7 +50,13 @@ class Rows:
     # ---- Reporting
 
     def _range(self, where: Where) -> range:
-        return self.options[where] if isinstance(where, str) else range(where, where + 1) if isinstance(where, int) else where
+        return (
+            self.options[where]
+            if isinstance(where, str)
+            else range(where, where + 1)
+            if isinstance(where, int)
+            else where
+        )
 
     def place(self, row: int, where: Where) -> Place:
         return Place(self.lines[row], self._range(where))
@@ -136,7 +142,9 @@ class Rows:
         values = None if field.needs_unit(evaluator) or field.angle == "deg" else self.plain_numbers(key)
         if values is not None:
             return values
-        return self._array(self.convert(key, lambda text, line: fit(self.quantity(text, line), field, key, evaluator), nan))
+        return self._array(
+            self.convert(key, lambda text, line: fit(self.quantity(text, line), field, key, evaluator), nan)
+        )
 
     def positive(self, key: str, field: Field, or_zero: bool = False) -> Array:
         values = self.numbers(key, field)
@@ -146,7 +154,9 @@ class Rows:
         def flaw(row: int) -> Flaw:
             if size[row] > 0:
                 return Flaw(f"{key} is too small: the limit is {SMALLEST:g}")
-            return Flaw(f"{key} {'cannot be negative' if or_zero else 'must be greater than zero'}, but is {size[row]:g}")
+            return Flaw(
+                f"{key} {'cannot be negative' if or_zero else 'must be greater than zero'}, but is {size[row]:g}"
+            )
 
         self.refuse(wrong, key, flaw)
         values[wrong] = nan
@@ -225,6 +235,10 @@ def check_spaces(text: str) -> None:
         if match[0] == " " and depth <= 0:
             rest = text[match.end() :]
             if re.match(r"[0-9]{3}(?![0-9])", rest) and text[match.start() - 1].isdigit():
-                raise Flaw(f"'{text}' seems to hold a thousands separator", help="write the digits together, as in 1500")
+                raise Flaw(
+                    f"'{text}' seems to hold a thousands separator", help="write the digits together, as in 1500"
+                )
             help = "arithmetic holds no spaces outside parentheses: write L/2 or (L - a), and 0..5 for a profile"
-            raise Flaw(f"'{rest.split()[0]}' is left over after the value", match.end(), len(rest.split()[0]), help=help)
+            raise Flaw(
+                f"'{rest.split()[0]}' is left over after the value", match.end(), len(rest.split()[0]), help=help
+            )

@@ -18,7 +18,9 @@ from beamcli.numeric import Array, approx
 CLOSE = 1e-6  # of a typical member's length
 
 
-def check_loose_nodes(draft: Draft, deck: Deck, frame: Frame, nodes: Defined, supports: Supports, loads: tuple[Loads, ...]) -> Array:
+def check_loose_nodes(
+    draft: Draft, deck: Deck, frame: Frame, nodes: Defined, supports: Supports, loads: tuple[Loads, ...]
+) -> Array:
     """Reports the nodes that nothing touches, and returns which nodes members do touch."""
     joined = np.zeros(len(nodes.names) + 1, bool)
     joined[frame.members.ends] = joined[frame.members.mid] = True
@@ -62,7 +64,9 @@ def warn_of_slips(draft: Draft, frame: Frame, nodes: Defined, members: Defined, 
     passing = node != frame.members.mid[member]
     for n, m in zip(node[passing][: limits.ERRORS + 1], member[passing]):
         message = f"node {nodes.names[n]} lies on member {members.names[m]} but is not joined to it"
-        draft.warn(nodes.place(n), Flaw(message, help="to join them, end the member at the node and start another there"))
+        draft.warn(
+            nodes.place(n), Flaw(message, help="to join them, end the member at the node and start another there")
+        )
 
     order = solid[np.argsort(pair_keys[solid], kind="stable")]
     only = frame.members.only[order]

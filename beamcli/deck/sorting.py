@@ -90,7 +90,9 @@ def _lay_out(rows: Rows) -> bool:
     if rows.keyword == "load":
         target = words[1] if len(words) > 1 else ""
         if target.lower() not in ("node", "member"):
-            rows.fail_all(1, Flaw("'load' must be followed by 'node' or 'member'", hint=did_you_mean(target, ("node", "member"))))
+            rows.fail_all(
+                1, Flaw("'load' must be followed by 'node' or 'member'", hint=did_you_mean(target, ("node", "member")))
+            )
             return False
         rows.keyword, start = f"load {target.lower()}", 2
     statement = STATEMENTS[rows.keyword]
@@ -111,7 +113,9 @@ def _lay_out(rows: Rows) -> bool:
         extra = words[start + most]
         known = extra.lower() in (key.lower() for key in statement.keys or ())
         hint = f"did you mean '{extra}=...'?" if known else ""
-        rows.fail_all(start + most, Flaw(f"'{extra}' is one word too many", hint=hint, help=f"write: {statement.usage}"))
+        rows.fail_all(
+            start + most, Flaw(f"'{extra}' is one word too many", hint=hint, help=f"write: {statement.usage}")
+        )
     elif len(rows.words) < least:
         rows.fail_all(range(rows.words.stop), Flaw(f"'{rows.keyword}' is incomplete", help=f"write: {statement.usage}"))
     return rows.draft.error_count == errors
@@ -137,8 +141,13 @@ def _add_option(rows: Rows, statement: Statement, written: str, value: range) ->
     elif "," in written and column > 1 and rows.columns[column - 1][0][-1] == "=":
         rows.fail_all(column, Flaw("a comma between options needs a space after it", written.rindex(","), 1))
     elif statement.keys is not None and key not in statement.keys:
-        keys = f"it takes {listing([f'{key}=' for key in statement.keys], most=20)}" if statement.keys else "it takes none"
-        rows.fail_all(column, Flaw(f"'{rows.keyword}' has no key '{written}'", hint=did_you_mean(written, statement.keys), help=keys))
+        keys = (
+            f"it takes {listing([f'{key}=' for key in statement.keys], most=20)}" if statement.keys else "it takes none"
+        )
+        rows.fail_all(
+            column,
+            Flaw(f"'{rows.keyword}' has no key '{written}'", hint=did_you_mean(written, statement.keys), help=keys),
+        )
     elif key in rows.options:
         rows.fail_all(column, Flaw(f"'{key}' is given twice"))
     elif not value:

@@ -30,7 +30,9 @@ STATEMENTS = {
     "display": Statement("display MEASURE=UNIT ...", (0, 0), DISPLAY_KEYS),
     "param": Statement("param NAME=VALUE ...", (0, 0), None),
     "material": Statement("material NAME E=VALUE ...", (1, 1), ("E", "G", "nu", "alpha", "weight", "density")),
-    "section": Statement(f"section NAME [{'|'.join(SHAPES)}] KEY=VALUE ...", (1, 2), (*SECTION_KEYS, "d", "t", "tf", "tw")),
+    "section": Statement(
+        f"section NAME [{'|'.join(SHAPES)}] KEY=VALUE ...", (1, 2), (*SECTION_KEYS, "d", "t", "tf", "tw")
+    ),
     "node": Statement("node ID COORDINATES", (1, MANY)),
     "spring": Statement("spring ID I J k=VALUE [dof=DOF]", (3, 3), ("k", "dof")),
     "bar": Statement("bar ID I J MATERIAL SECTION", (5, 5), ("only",)),
@@ -41,7 +43,10 @@ STATEMENTS = {
     "release": Statement("release MEMBERS i|j|both COMPONENT[=k] ...", (1, MANY), FORCES, ("i", "j", "both", *FORCES)),
     "hinge": Statement("hinge NODES", (1, MANY)),
     "support": Statement(
-        "support NODES fixed|pinned|roller|DOF ...", (1, MANY), (*SPRING_KEYS, "angle"), ("fixed", "pinned", "roller", *DOFS)
+        "support NODES fixed|pinned|roller|DOF ...",
+        (1, MANY),
+        (*SPRING_KEYS, "angle"),
+        ("fixed", "pinned", "roller", *DOFS),
     ),
     "mass": Statement("mass NODES [ux uy uz] m=VALUE", (1, MANY), ("m",), DOFS),
     "case": Statement("case NAME [order=1|2]", (1, 1), ("order",)),

@@ -32,6 +32,7 @@ class Action(ABC):
     signs: tuple[int, ...]
     displacement_names: tuple[str, ...]
     force_names: tuple[str, ...]
+    compliance: Array  # 1/EA, 1/GJ or 1/EI of each member; 0 where it does not deform in this way
 
     def __init__(self, model: Model) -> None:
         self.model = model

@@ -25,7 +25,9 @@ class Bending(Action):
     def __init__(self, model: Model, axis: int) -> None:
         in_xy = axis == UY
         self.components, self.signs = ((UY, RZ), (1, 1)) if in_xy else ((UZ, RY), (1, -1))
-        self.displacement_names, self.force_names = (("v", "rz"), ("Vy", "Mz")) if in_xy else (("w", "ry"), ("Vz", "My"))
+        self.displacement_names, self.force_names = (
+            (("v", "rz"), ("Vy", "Mz")) if in_xy else (("w", "ry"), ("Vz", "My"))
+        )
         inertia, area, self._depth, self._gradient = ("Iz", "Asy", "h", DTY) if in_xy else ("Iy", "Asz", "b", DTZ)
         super().__init__(model)
         members = model.members
@@ -33,10 +35,12 @@ class Bending(Action):
         self.shear_compliance = np.zeros_like(self.compliance)
         self.shears = bool(members.timoshenko.any())
         if self.shears:
-            self.shear_compliance = np.where(members.timoshenko, reciprocal(model.material("G") * model.section(area)), 0)
-        if (bars := members.is_bar).any():
-            self.compliance[bars] = 0
-            self.free = (bars[:, None] & _HINGED) | (False if self.free is None else self.free)
+            self.shear_compliance = np.where(
+                members.timoshenko, reciprocal(model.material("G") * model.section(area)), 0
+            )
+        if (straight := ~members.is_beam).any():
+            self.compliance[straight] = 0
+            self.free = (straight[:, None] & _HINGED) | (False if self.free is None else self.free)
 
     def deformations(self) -> Array:
         L = self.length
@@ -76,7 +80,9 @@ class Bending(Action):
         v, theta = fields.displacements
         gaps = far[:, 0] - segments.at_end(v), far[:, 1] - segments.at_end(theta)
         shift, turn = rigid_movement(self.free.T, self.length, *gaps)
-        return fields._replace(displacements=(add(v, segments.line(shift, turn)), add(theta, segments.spread(turn)[None])))
+        return fields._replace(
+            displacements=(add(v, segments.line(shift, turn)), add(theta, segments.spread(turn)[None]))
+        )
 
 
 def rigid_movement(free: Array, length: Array, gap: Array, angular_gap: Array) -> tuple[Array, Array]:

@@ -59,7 +59,9 @@ def _padded(array: Array, extra: int) -> Array:
     return np.concatenate([array, np.zeros((*array.shape[:-1], extra), array.dtype)], axis=-1)
 
 
-def make_block(members: Array, nodes: Array, turn: Array, local: Array, k: Array, parts: tuple[Part, ...] = ()) -> Block:
+def make_block(
+    members: Array, nodes: Array, turn: Array, local: Array, k: Array, parts: tuple[Part, ...] = ()
+) -> Block:
     count, size, _ = local.shape
     B = (local.reshape(count, -1, turn.shape[1]) @ turn).reshape(count, size, -1)
     return Block(members, nodes, turn, local, B, k, parts)

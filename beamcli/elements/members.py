@@ -14,7 +14,7 @@ from beamcli.elements.rod import Rod
 from beamcli.model.kinds import BAR3, RX, RY, SPRING, UX, UY, UZ
 from beamcli.model.loads import Loads, PointLoads, joined
 from beamcli.model.model import Model
-from beamcli.numeric import Array, largest, times
+from beamcli.numeric import Array, largest, times, transposed
 
 
 class Held(NamedTuple):
@@ -60,7 +60,9 @@ class Elements:
         self.springs, self.three_node = np.flatnonzero(members.type == SPRING), np.flatnonzero(members.type >= BAR3)
         self.nodes = np.column_stack([members.ends, members.mid]) if len(self.three_node) else members.ends
         two_node = np.flatnonzero((members.type != SPRING) & (members.type < BAR3))
-        self.blocks = [self._block(chosen, nodes) for chosen, nodes in ((two_node, 2), (self.three_node, 3)) if len(chosen)]
+        self.blocks = [
+            self._block(chosen, nodes) for chosen, nodes in ((two_node, 2), (self.three_node, 3)) if len(chosen)
+        ]
         if len(self.springs):
             self.blocks.append(spring.spring_block(model, self.springs, self.turn[self.springs], self.components))
 
@@ -114,6 +116,18 @@ class Elements:
             ends = ends - action.give.reshape(ends.shape) * forces
         return action.close(loading.segments, action.integrate(loading, forces[:, 0], ends[:, 0]), ends[:, 1])
 
+    def follow_nodes(self, action: Action, segments: Segments, moved: Array) -> tuple[Array, ...]:
+        """The displacements of one action along members that carry no loads, on any segments."""
+        forces = self.zeros()
+        for block in (block for block in self.blocks if block.parts):
+            part = block.parts[self.actions.index(action)]
+            B, k, _ = part.connected
+            values = moved.reshape(len(moved), -1)[block.members[:, None], part.columns] * part.signs
+            resisting = times(transposed(B), times(k, times(B, values))) * part.signs
+            forces.reshape(len(forces), -1)[block.members[:, None], part.columns] = resisting
+        loading = self.loading(Loads(), forces, (segments.member, segments.start))
+        return self.action_fields(action, loading, moved, forces).displacements
+
     def fields(self, loads: Loads, displacements: Array, end_forces: Array) -> MemberFields:
         """The exact first-order fields, given the displacements of the nodes and the end forces."""
         loading, moved = self.loading(loads, end_forces), self.local_displacements(displacements)
@@ -138,7 +152,11 @@ class Elements:
                 if len(springs):
                     column = self.columns[component]
                     displacement = spring.with_springs(segments, displacement, springs, *moved[springs, :2, column].T)
-                    sign = spring.tension_sign(self.model, springs) if component in (UX, RX) else _SIGN_AT_J.get(component, 1)
+                    sign = (
+                        spring.tension_sign(self.model, springs)
+                        if component in (UX, RX)
+                        else _SIGN_AT_J.get(component, 1)
+                    )
                     force = spring.with_springs(segments, force, springs, sign * end_forces[springs, 1, column])
                 polynomials[action.displacement_names[k]], polynomials[action.force_names[k]] = displacement, force
         return MemberFields(segments, polynomials)

@@ -45,7 +45,9 @@ class Rod(Action):
 
     def integrate(self, loading: Loading, force: Array, displacement: Array) -> Fields:
         segments, (component,) = loading.segments, self.components
-        N = -segments.integrate(loading.intensity(QX if self.stretch else TORQUE), force[:, 0], loading.jumps(component))
+        N = -segments.integrate(
+            loading.intensity(QX if self.stretch else TORQUE), force[:, 0], loading.jumps(component)
+        )
         strain = add(N * segments.spread(self.compliance), self.thermal_strain(loading))
         return Fields((segments.integrate(strain, displacement[:, 0]),), (N,))
 

@@ -73,4 +73,7 @@ def through_mid(segments: Segments, fields: Fields, members: Array, mid: Array) 
         square * segments.spread(miss[1]),
     )
     v, theta = fields.displacements
-    return fields._replace(displacements=(add(v, multiply(square, amplitude)), add(theta, slope))), miss * [L * 0 + 1, L]
+    return fields._replace(displacements=(add(v, multiply(square, amplitude)), add(theta, slope))), miss * [
+        L * 0 + 1,
+        L,
+    ]

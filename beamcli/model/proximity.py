@@ -56,7 +56,9 @@ def points_on_segments(points: Array, starts: Array, ends: Array, tolerance: flo
     return point, segment
 
 
-def _on_segment(points: Array, starts: Array, ends: Array, point: Array, segment: Array, tolerance: float) -> tuple[Array, Array]:
+def _on_segment(
+    points: Array, starts: Array, ends: Array, point: Array, segment: Array, tolerance: float
+) -> tuple[Array, Array]:
     start = starts.take(segment, axis=0)
     chord, offset = ends.take(segment, axis=0) - start, points.take(point, axis=0) - start
     length = np.sqrt(np.einsum("ij,ij->i", chord, chord))

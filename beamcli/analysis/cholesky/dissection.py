@@ -54,7 +54,9 @@ def _fields(count: int, a: Array, b: Array, xyz: Array) -> list[Array]:
     spread = np.ptp(xyz, axis=0)
     unit = (xyz - xyz.min(axis=0))[:, spread > 0] / spread[spread > 0]
     fields = [np.unique(np.round(axis * 1e6), return_inverse=True)[1] for axis in unit.T]
-    links = csr_array((np.ones(2 * len(a)), (np.append(a, b).astype(np.int32), np.append(b, a).astype(np.int32))), (count, count))
+    links = csr_array(
+        (np.ones(2 * len(a)), (np.append(a, b).astype(np.int32), np.append(b, a).astype(np.int32))), (count, count)
+    )
     corners = [(1, *signs) for signs in np.ndindex(*[2] * max(unit.shape[1] - 1, 0))]
     for corner in corners if unit.shape[1] else [()]:
         start = int((unit @ (2 * np.array(corner) - 1)).argmin())

@@ -79,7 +79,11 @@ class Multifrontal:
             own, more = last - first, len(border)
             slot[first:last], slot[border] = counting[:own], counting[own : own + more]
             # In row order and indexed [column, row], which is column order for LAPACK.
-            head, side, update = np.zeros((own * w, own * w)), np.zeros((own * w, more * w)), np.zeros((more * w, more * w))
+            head, side, update = (
+                np.zeros((own * w, own * w)),
+                np.zeros((own * w, more * w)),
+                np.zeros((more * w, more * w)),
+            )
             pairs = slice(self.pair_bounds[k], self.pair_bounds[k + 1])
             column, row, blocks = self.column[pairs] - first, slot[self.row[pairs]], coupling[pairs]
             inside = row < own

@@ -1,0 +1,126 @@
+"""The geometric stiffness: the work `∫ N v'² dx / 2` of the axial force on the slopes of each member.
+
+With shear deformation v' is the whole slope, which is Engesser's theory. An end that is released in
+shear slides on a track that turns with its node, which adds `N θ δ` for a slide δ.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beamcli.analysis.enriched import Enriched
+from beamcli.analysis.state import State
+from beamcli.analysis.structure import Structure
+from beamcli.elements.bending import Bending
+from beamcli.elements.interior import Patch, make_patches
+from beamcli.elements.loading import Loading
+from beamcli.elements.members import Elements
+from beamcli.elements.polynomials import Segments, derivative, evaluate
+from beamcli.elements.refinement import cuts_for, terms_for
+from beamcli.elements.roots import bounds, roots
+from beamcli.model.kinds import UX
+from beamcli.model.loads import Loads
+from beamcli.numeric import Array, reciprocal, transposed
+
+Cuts = tuple[Array, Array]
+_NOISE = 1e-11
+
+
+class Axial(NamedTuple):
+    """The axial force on the segments of a loading, with the least and the greatest on each."""
+
+    loading: Loading
+    N: Array
+    least: Array
+    greatest: Array
+
+
+def bending_actions(elements: Elements) -> list[Bending]:
+    """The planes in which an axial force can act on a deflection."""
+    has_axial_force = UX in elements.model.kind.dofs
+    return [action for action in elements.actions if isinstance(action, Bending) and has_axial_force]
+
+
+def axial_force(structure: Structure, loads: Loads, state: State, cuts: Cuts | None = None) -> Axial:
+    elements = structure.elements
+    loading, rod = elements.loading(loads, state.end_forces, cuts), elements.actions[0]
+    N = rod.integrate(loading, state.end_forces[:, 0, :1], np.zeros((len(rod.length), 1))).forces[0]
+    least, greatest = bounds(N)
+    real = np.maximum(-least, greatest) > _NOISE * state.scales.tied(structure.assembly.length).force
+    real &= loading.segments.spread(elements.model.members.dof < 0)
+    return Axial(loading, N * real, least * real, greatest * real)
+
+
+def _wavenumbers(action: Bending, axial: Axial, level: float, most_waves: int) -> tuple[Array, Array]:
+    """Those of compression and of tension, under `level` times the axial force."""
+    segments = axial.loading.segments
+    c, shear = segments.spread(action.compliance), segments.spread(action.shear_compliance)
+    push, pull = level * np.maximum(-axial.least, 0), level * np.maximum(axial.greatest, 0)
+    waves = np.sqrt(push * c / np.maximum(1 - push * shear, 1e-12))
+    most = 2 * np.pi * (most_waves + 2) * reciprocal(segments.width)
+    return np.minimum(waves, most), np.sqrt(pull * c / (1 + pull * shear))
+
+
+def refine(
+    structure: Structure, loads: Loads, state: State, level: float, most_waves: int, accuracy: float, more: int = 0
+) -> tuple[Axial, list[Patch], Cuts]:
+    """Patches fine enough for `level` times the axial force, with `more` terms for the loads across members."""
+    actions, axial = bending_actions(structure.elements), axial_force(structure, loads, state)
+    segments = axial.loading.segments
+    # Waves give way to layers where the force changes sign.
+    t = roots(axial.N)
+    k, segment = np.nonzero((t > 1e-6) & (t < 1 - 1e-6) & segments.spread(structure.model.members.is_beam))
+    if len(segment):
+        turning = segments.member[segment], segments.start[segment] + t[k, segment] * segments.width[segment]
+        axial = axial_force(structure, loads, state, turning)
+    waves, layers = np.max([_wavenumbers(action, axial, level, most_waves) for action in actions], axis=0)
+    cuts = cuts_for(axial.loading.segments, waves, layers)
+    axial = axial_force(structure, loads, state, cuts)
+    segments, patches = axial.loading.segments, []
+    varying = np.logical_or.reduceat(axial.greatest > axial.least, segments.first)
+    for action in actions:
+        terms = terms_for(segments, np.maximum(*_wavenumbers(action, axial, level, most_waves)), accuracy)
+        patches += make_patches(structure.elements, action, segments, terms + more + 2 * varying)
+    return axial, patches, cuts
+
+
+class Deflected(NamedTuple):
+    """A deflection in one plane: its polynomial, and its node values (members, nodes, 2)."""
+
+    v: Array
+    nodes: Array
+
+
+def slides(segments: Segments, deflected: Deflected) -> Array:
+    """(members, 2): how far the line of each member steps aside at its ends, going from node i to node j."""
+    v, nodes = deflected
+    return np.stack([v[0, segments.first] - nodes[:, 0, 0], nodes[:, 1, 0] - segments.at_end(v)], axis=1)
+
+
+def patch_matrix(patch: Patch, axial: Axial, deflected: Deflected | None = None) -> Array:
+    """(members, values, values). A deflection that is there already counts as one more value, the last."""
+    t, count = patch.basis.t[:, None, None], len(patch.members)
+    N = np.moveaxis(evaluate(axial.N[:, patch.pieces], t), 0, 2)
+    slopes = patch.samples(slope=True)
+    if deflected:
+        slope = np.moveaxis(evaluate(derivative(deflected.v)[:, patch.pieces], t) / patch.h, 0, 2)
+        slopes = np.concatenate([slopes, slope[..., None]], axis=3)
+    slopes = slopes.reshape(count, N[0].size, -1)
+    matrix = transposed(slopes * (N * patch.weights).reshape(count, -1, 1)) @ slopes
+
+    connections = patch.action.model.members.connections
+    if connections is not None and np.isfinite(connections[patch.members, :, patch.action.components[0]]).any():
+        unit = np.broadcast_to(np.eye(4, patch.nodal + patch.size), (count, 4, patch.nodal + patch.size))
+        slide = np.stack([patch.rigid[:, 0] - unit[:, 0], unit[:, 2] - patch.samples()[:, -1, -1]], axis=1)
+        turn = unit[:, 1::2]
+        if deflected:
+            slide = np.concatenate([slide, slides(axial.loading.segments, deflected)[patch.members, :, None]], axis=2)
+            turn = np.concatenate([turn, deflected.nodes[patch.members, :2, 1:]], axis=2)
+        at_ends = np.stack([axial.N[0, patch.pieces[:, 0]], N[:, -1, -1]], axis=1)
+        half = transposed(turn * at_ends[:, :, None]) @ slide
+        matrix += half + transposed(half)
+    return matrix
+
+
+def geometric_stiffness(structure: Structure, axial: Axial, patches: list[Patch]) -> Enriched:
+    return Enriched(structure, axial.loading.segments, patches, [patch_matrix(patch, axial) for patch in patches])

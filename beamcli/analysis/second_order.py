@@ -1,0 +1,142 @@
+"""Equilibrium on the deflected shape: P-Δ and P-δ.
+
+The answer is the exact first-order one plus a correction x, which solves `(K + G) x = -G x₀` for the
+first-order deflection x₀. The axial forces in G are those of the answer, so they are found by iteration.
+"""
+
+import numpy as np
+
+from beamcli.analysis.buckling import critical_factor
+from beamcli.analysis.cholesky import NotPositiveDefinite
+from beamcli.analysis.enriched import Enriched, Tangent
+from beamcli.analysis.geometric import Deflected, bending_actions, patch_matrix, refine, slides
+from beamcli.analysis.linear import in_case, lost_digits, support_forces
+from beamcli.analysis.state import Scales, State
+from beamcli.analysis.structure import Structure
+from beamcli.elements.action import Fields
+from beamcli.elements.bending import Bending
+from beamcli.elements.polynomials import add, derivative, multiply
+from beamcli.errors import Diagnostic, UnstableError
+from beamcli.model.kinds import RX
+from beamcli.model.loads import Loads
+from beamcli.numeric import Array, largest, reciprocal
+
+_ACCURACY = 1e-9
+_MARGIN = 1e-8  # a load this close to buckling is at it
+_MOST_STEPS = 60
+_MEMORY = 5
+
+
+def solve_second_order(structure: Structure, name: str, loads: Loads, linear: State) -> State:
+    """`linear` is the first-order state of the same structure, whose members must be continuous ones."""
+    if not bending_actions(structure.elements):
+        return linear
+    forces, scale = linear.end_forces[:, :, 0], linear.scales.tied(structure.assembly.length).force
+    history: list[tuple[Array, Array]] = []
+    for step in range(_MOST_STEPS):
+        assumed = linear.end_forces.copy()
+        assumed[:, :, 0] = forces
+        try:
+            state = _Step(structure, loads, linear, assumed, 1 if step else 1 + _MARGIN).state(name)
+        except NotPositiveDefinite:
+            if not step:
+                break
+            forces = (forces + history[-1][0]) / 2
+            continue
+        change = state.end_forces[:, :, 0] - forces
+        size, before = largest(change), largest(history[-1][1]) if history else np.inf
+        scale = max(scale, state.scales.force)
+        if step and (size <= 1e-13 * scale or 0.5 * before <= size <= 1e-8 * scale):  # or down to rounding
+            return state
+        history = [*history[-_MEMORY:], (forces, change)]
+        forces = _extrapolate(history)
+    raise _past_buckling(structure, name, loads, linear)
+
+
+def _extrapolate(history: list[tuple[Array, Array]]) -> Array:
+    """Anderson's mixing of the last few steps. Plain iteration crawls or swings when the load is near buckling."""
+    forces, changes = (np.array(column) for column in zip(*history))
+    steps = np.diff(changes, axis=0).reshape(len(history) - 1, changes[0].size)
+    mix = np.linalg.lstsq(steps.T, changes[-1].ravel(), rcond=1e-8)[0] if len(steps) else np.zeros(0)
+    return forces[-1] + changes[-1] - np.tensordot(mix, np.diff(forces + changes, axis=0), 1)
+
+
+def _past_buckling(structure: Structure, name: str, loads: Loads, linear: State) -> UnstableError:
+    model, factor = structure.model, critical_factor(structure, loads, linear)
+    where = in_case(model, name)
+    if factor <= 1 + 2 * _MARGIN:
+        message = f"the load{where} is at or past buckling: the critical load factor is {factor:#.6g}"
+        help = "reduce the load, or stiffen or brace the members in compression"
+    else:
+        message = f"the second-order analysis{where} does not converge"
+        message += f": the critical load factor is {factor:#.6g}" if np.isfinite(factor) else ""
+        help = "deflection shifts the axial forces until the structure buckles; stiffen it or reduce the load"
+    return UnstableError(Diagnostic(message, model.file, help=help))
+
+
+class _Step:
+    """The answer if the axial forces are `share` times those of the end forces `assumed`."""
+
+    def __init__(self, structure: Structure, loads: Loads, linear: State, assumed: Array, share: float) -> None:
+        self.structure, self.loads, self.linear, elements = structure, loads, linear, structure.elements
+        more = 4 if loads.spread.value[:, 1:].any() else 2
+        assumption = linear._replace(end_forces=assumed)
+        self.axial, patches, self.cuts = refine(structure, loads, assumption, 1, 1, _ACCURACY, more)
+        loading = elements.loading(loads, linear.end_forces, self.cuts)
+        moved = elements.local_displacements(linear.displacements)
+        self.first, deflected = {}, {}
+        for action in bending_actions(elements):
+            self.first[action] = elements.action_fields(action, loading, moved, linear.end_forces).displacements
+            deflected[action.components] = Deflected(self.first[action][0], action.local(moved, elements.columns))
+
+        whole = [patch_matrix(patch, self.axial, deflected[patch.action.components]) for patch in patches]
+        self.enriched = enriched = Enriched(structure, loading.segments, patches, [G[:, :-1, :-1] for G in whole])
+        tangent, pushes = Tangent(enriched, share), [G[:, :-1, -1:] for G in whole]
+        push = enriched.joined(enriched.at_nodes(pushes), [g[:, patch.nodal :] for patch, g in zip(patches, pushes)])
+        at_nodes, inside = tangent.eliminate(-share * push)
+        at_nodes = at_nodes.reshape(*structure.free.shape, 1)
+        self.displaced = structure.solve(at_nodes, factor=tangent.factor, extra=tangent.added_forces)
+        self.values = enriched.values(tangent.substitute(self.displaced.displacements, inside))
+        self.added = [share * (G @ x + g) for G, x, g in zip(enriched.matrices, self.values, pushes)]
+
+    def state(self, name: str) -> State:
+        assembly, linear, displaced = self.structure.assembly, self.linear, self.displaced
+        needed = (assembly.resistance(displaced.forces) + self.enriched.at_nodes(self.added))[:, :, 0]
+        reactions, unbalanced = support_forces(assembly, needed, displaced.displacements[:, :, 0])
+        correction = assembly.to_global(displaced.displacements)[:, :, 0]
+        end_forces = linear.end_forces + assembly.end_forces(displaced.forces, 0)
+        end_forces += self.enriched.end_forces(self.added)[..., 0]
+        state = linear._replace(
+            displacements=linear.displacements + correction,
+            reactions=linear.reactions + reactions,
+            end_forces=end_forces,
+            unbalanced=linear.unbalanced + unbalanced,
+        )
+        state = self._with_fields(state)
+        error = displaced.error[0] * largest(correction) * float(reciprocal(np.array(largest(state.displacements))))
+        return state._replace(warnings=linear.warnings or lost_digits(self.structure, name, error, state))
+
+    def _with_fields(self, state: State) -> State:
+        """Displacements are the first-order ones plus the correction; forces follow from equilibrium on those."""
+        elements, split = self.structure.elements, self.structure.assembly.translations
+        loading = elements.loading(self.loads, state.end_forces, self.cuts)
+        segments, moved = loading.segments, elements.local_displacements(state.displacements)
+        N, by_action, couple = self.axial.N, [], np.zeros(3)
+        reach = [largest(state.displacements[:, :split]), largest(state.displacements[:, split:])]
+        for action in elements.actions:
+            fields = elements.action_fields(action, loading, moved, state.end_forces)
+            if isinstance(action, Bending):
+                v, theta = map(add, self.first[action], self.enriched.fields(action, self.values))
+                shear = multiply(N, derivative(v)) * reciprocal(segments.width)
+                slide = slides(segments, Deflected(v, action.local(moved, elements.columns)))
+                moment = segments.integrate(shear, N[0, segments.first] * slide[:, 0])
+                total = segments.at_end(moment) + segments.at_end(N) * slide[:, 1]
+                couple -= action.signs[1] * total @ elements.model.members.axes[:, action.components[1] - RX]
+                V, M = fields.forces
+                fields = Fields((v, theta), (add(V, shear), add(M, moment)))
+                reach[1] = max(reach[1], largest(theta[0]))
+            by_action.append(fields)
+        named = elements.named(segments, by_action, moved, state.end_forces)
+        forces = sum(component < RX for component in elements.components)
+        sizes = largest(state.end_forces[:, :, :forces]), largest(state.end_forces[:, :, forces:]), *reach
+        return state._replace(scales=Scales(*map(max, state.scales, sizes)), couple=couple, fields=named)

@@ -1,0 +1,26 @@
+"""Solving a model, as programs and the command line both do it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beamcli.analysis.solution import Announce
+from beamcli.model.model import Model
+from beamcli.regression.expectations import expectation_warnings
+from beamcli.results.results import Results
+from beamcli.results.selection import Selection, select
+
+
+def solve(model: Model, *, cases: Sequence[str] | None = None, stations: int | None = None) -> Results:
+    """Solves a model. `cases` and `stations` do what `--case` and `--stations` do.
+
+    Raises `UnstableError` if the structure has no solution. A failed `expect` is one of the results' warnings.
+    """
+    return solve_selected(model, select(model, [cases] if isinstance(cases, str) else cases, stations))
+
+
+def solve_selected(model: Model, selection: Selection, announce: Announce = lambda stage: None) -> Results:
+    with np.errstate(all="ignore"):  # a missing property is NaN, and overflow is looked for in the results
+        results = Results(model, selection, announce)
+        results.warnings += tuple(expectation_warnings(results))
+    return results

@@ -1,0 +1,58 @@
+"""Buckling and vibration modes as sheets."""
+
+from collections.abc import Iterator, Mapping
+
+from beamcli.output.numbers import number
+from beamcli.output.page import Block, Heading, Note, Sheet
+from beamcli.output.sheets import Look, table_sheet
+from beamcli.results.table import Table, Tree, opened
+
+BUCKLING_SCOPE = (
+    "Flexural buckling only: lateral-torsional buckling is not covered, and a bar does not buckle between its ends."
+)
+
+
+def _shapes(modes: Mapping[str, Tree], look: Look) -> Iterator[Sheet]:
+    """Of the modes that move a node at all."""
+    sheets = {}
+    for name, mode in modes.items():
+        shape = opened(mode["shape"])  # type: ignore[index, call-overload]
+        assert isinstance(shape, Table)
+        (sheet,) = table_sheet("", shape, look)
+        if any(cell not in "0-" for column in sheet.cells[1:] for cell in column):
+            sheets[name] = sheet
+    if sheets:
+        numbers = [name for name, sheet in sheets.items() for _ in sheet.cells[0]]
+        cells = [
+            [cell for part in parts for cell in part] for parts in zip(*(sheet.cells for sheet in sheets.values()))
+        ]
+        title = "Mode shapes at the nodes (the largest translation anywhere is 1)"
+        yield Sheet(title, ["mode", *sheet.headers], [numbers, *cells], 2)
+
+
+def buckling_blocks(case: str, modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
+    yield Heading(f"Buckling of case {case}", 2)
+    if modes:
+        yield from _shapes(modes, look)
+        factors = [look.number(mode["factor"].value, "number") for mode in modes.values()]  # type: ignore
+        yield Sheet("Critical load factors", ["mode", "factor"], [list(modes), factors])
+    else:
+        yield Note("Nothing buckles.")
+    yield Note(BUCKLING_SCOPE, "dim")
+
+
+def vibration_blocks(modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
+    yield Heading("Vibration", 2)
+    if not modes:
+        yield Note("Nothing that has mass can move.")
+        return
+    yield from _shapes(modes, look)
+    rows = []
+    for name, mode in modes.items():
+        shares = {axis: share.value for axis, share in mode["mass_share"].items()}  # type: ignore
+        times = [look.number(mode[key].value, key) for key in ("frequency", "period")]  # type: ignore
+        rows.append(
+            [name, *times, *(number(float("nan") if s is None else s, look.digits, 1e-10) for s in shares.values())]
+        )
+    headers = ["mode", "frequency [Hz]", "period [s]", *(f"mass share {axis}" for axis in shares)]
+    yield Sheet("Natural frequencies", headers, list(zip(*rows)))

@@ -1,0 +1,1 @@
+"""Compares results with a deck's `expect` lines and with its stored output."""
