@@ -6,6 +6,7 @@ and make decisions, such as the order of two positions, on `approx` of them.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,8 +21,13 @@ def approx(values: Array) -> Array:
 
 
 def function(name: str, value: Number) -> Number:
-    """`sqrt`, `sin`, `cos`, `tan` or `exp` of one number."""
+    """`sqrt`, `sin`, `cos` or `tan` of one number."""
     return getattr(math, name)(value) if isinstance(value, int | float) else value.function(name)
+
+
+def series(terms: Callable[[Any, Any], Any], value: Number) -> Number:
+    """`terms(value, math)`. For an exact number the whole sum stays one symbol."""
+    return terms(value, math) if isinstance(value, int | float) else value.algebra.series(terms, value)
 
 
 def elementwise(name: str, values: Array) -> Array:

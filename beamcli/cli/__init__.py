@@ -1,6 +1,7 @@
 """The command line. A command's module is loaded when it is called, and numpy only once it runs."""
 
 import gc
+import os
 from importlib import import_module
 
 import click
@@ -44,6 +45,8 @@ def cli() -> None:
 def main() -> None:
     # Reading a large deck makes millions of objects and no cycles; looking for some would double the time.
     gc.disable()
+    # numpy and scipy each bring a pool of BLAS threads. An idle pool should sleep, not spin on the other's cores.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "17")
     try:
         with guarded():
             cli(prog_name="beamcli")

@@ -8,12 +8,15 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import click
 
 from beamcli import limits
 from beamcli.errors import BeamcliError, DeckError, Diagnostic
+
+if TYPE_CHECKING:
+    from beamcli.model.model import Model
 
 T = TypeVar("T")
 STDIN = "<stdin>"
@@ -32,12 +35,12 @@ class Run(NamedTuple):
     def sweep_label(self) -> str:
         return " ".join(f"{name}={self.params[name]}" for name in self.swept)
 
-    def text(self) -> str:
-        from beamcli.deck.reader import read_text
+    def model(self) -> "Model":
+        from beamcli.deck.reader import parse, read_text
 
         if isinstance(self.data, BeamcliError):
             raise self.data
-        return read_text(self.deck) if self.data is None else self.data
+        return parse(read_text(self.deck) if self.data is None else self.data, self.params, name=self.deck)
 
 
 def is_batch(paths: Sequence[str], sweeps: Mapping[str, str]) -> bool:

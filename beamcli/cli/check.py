@@ -76,7 +76,6 @@ def _timed_verdict(update: bool, rtol: float, run: batch.Run) -> "Verdict":
 
 
 def _verdict(update: bool, rtol: float, run: batch.Run) -> "Verdict":
-    from beamcli.deck.reader import parse
     from beamcli.output.json_text import json_text
     from beamcli.regression.stored import DamagedOutput, read_stored, stored_path, stored_stations
     from beamcli.regression.verdict import judge
@@ -84,7 +83,7 @@ def _verdict(update: bool, rtol: float, run: batch.Run) -> "Verdict":
     from beamcli.results.selection import select
     from beamcli.results.table import Value
 
-    model, path = parse(run.text(), name=run.deck), stored_path(run.deck)
+    model, path = run.model(), stored_path(run.deck)
     try:
         stored = read_stored(path) if run.data is None else None
     except DamagedOutput:

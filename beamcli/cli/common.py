@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from beamcli import __version__
-from beamcli.errors import BeamcliError, Diagnostic
+from beamcli.errors import BeamcliError, Diagnostic, did_you_mean
 from beamcli.output.diagnostics import draw
 from beamcli.output.files import cannot_write, write_files
 from beamcli.output.page import Styled
@@ -36,6 +36,23 @@ def assignments(ctx: click.Context, param: click.Parameter, texts: Sequence[str]
             raise click.BadParameter(f"{name!r} is given twice")
         found[name] = value
     return found
+
+
+def names_from(
+    known: Sequence[str], noun: str
+) -> Callable[[click.Context, click.Parameter, Sequence[str]], tuple[str, ...]]:
+    """Reads an option that lists some of the known names, with commas or by being repeated."""
+    spelled = {name.lower(): name for name in known}
+
+    def read(ctx: click.Context, param: click.Parameter, texts: Sequence[str]) -> tuple[str, ...]:
+        named = [name.strip().lower().replace("-", "_") for text in texts for name in text.split(",")]
+        for name in (name for name in named if name not in spelled):
+            raise click.BadParameter(
+                f"no {noun} named {name!r}; {did_you_mean(name, known) or 'choose from ' + ', '.join(known)}"
+            )
+        return tuple(dict.fromkeys(spelled[name] for name in named))
+
+    return read
 
 
 debug_option = click.option(
@@ -63,6 +80,12 @@ jobs_option = click.option(
     help="Work on N decks at once; 0 for one on each core.",
 )
 symbolic_option = click.option("--symbolic", is_flag=True, help="Keep the params as symbols, and give formulas.")
+stations_option = click.option(
+    "--stations", type=int, metavar="N", help="Add results at N evenly spaced places on each member."
+)
+view_option = click.option(
+    "--view", metavar="VIEW", help="For a model in space: iso, two axes such as xz, or AZIMUTH,ELEVATION in degrees."
+)
 PATH = click.Path(allow_dash=True, readable=False)
 
 

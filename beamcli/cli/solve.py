@@ -5,20 +5,10 @@ import os
 import click
 
 from beamcli.cli import batch, common
-from beamcli.errors import did_you_mean
 from beamcli.output.files import refuse_overwriting
 from beamcli.results.keys import CASE_TABLES, SECTIONS, Tables
 
-
-def _tables(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> Tables:
-    known = (*CASE_TABLES, *SECTIONS)
-    named = [name.strip().lower().replace("-", "_") for text in texts for name in text.split(",")]
-    for name in named:
-        if name not in known:
-            raise click.BadParameter(
-                f"no table named {name!r}; {did_you_mean(name, known) or 'choose from ' + ', '.join(known)}"
-            )
-    return Tables(tuple(dict.fromkeys(named)))
+_TABLES = (*CASE_TABLES, *SECTIONS)
 
 
 @click.command(short_help="Solve decks and print the results.")
@@ -41,10 +31,10 @@ def _tables(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) 
     "--tables",
     multiple=True,
     metavar="NAME,...",
-    callback=_tables,
-    help=f"Only these: {', '.join((*CASE_TABLES, *SECTIONS))}.",
+    callback=common.names_from(_TABLES, "table"),
+    help=f"Only these: {', '.join(_TABLES)}.",
 )
-@click.option("--stations", type=int, metavar="N", help="Add results at N evenly spaced places on each member.")
+@common.stations_option
 @common.digits_option
 @click.option(
     "--get",
@@ -70,7 +60,7 @@ def solve(
     form: str | None,
     output: str | None,
     cases: tuple[str, ...],
-    tables: Tables,
+    tables: tuple[str, ...],
     stations: int | None,
     digits: int | None,
     paths: tuple[str, ...],
@@ -86,7 +76,7 @@ def solve(
     output = None if output == "-" else output
     if paths and form in ("json", "csv"):
         raise click.UsageError(f"--get prints bare values, and so cannot go with --format {form}.")
-    if "stations" in tables.named and stations is None and not symbolic:
+    if "stations" in tables and stations is None and not symbolic:
         raise click.UsageError("--tables stations needs --stations N.")
     form = (
         "get"
@@ -104,5 +94,5 @@ def solve(
 
     from beamcli.cli.solving import Request, solve_many, solve_one
 
-    request = Request(form, output, inputs, cases, tables, stations, digits, paths, symbolic).checked()
+    request = Request(form, output, inputs, cases, Tables(tables), stations, digits, paths, symbolic).checked()
     return solve_many(request, runs, jobs) if many else solve_one(request, runs[0])

@@ -14,7 +14,6 @@ from beamcli.analysis.solution import Announce
 from beamcli.api import solve_selected
 from beamcli.cli.batch import Run, work_through
 from beamcli.cli.common import as_error, complain, emit
-from beamcli.deck.reader import parse
 from beamcli.errors import BeamcliError, Diagnostic, listing
 from beamcli.output.files import cannot_write, refuse_overwriting, write_files
 from beamcli.output.numbers import DIGITS
@@ -80,8 +79,7 @@ class Outcome(NamedTuple):
 
 def solved(run: Run, cases: tuple[str, ...], stations: int | None, symbolic: bool, announce: Announce) -> Results:
     announce("reading the deck")
-    text = run.text()
-    model = parse(text, run.params, name=run.deck)
+    model = run.model()
     try:
         selection = select(model, cases, stations)
         if not symbolic:
@@ -181,7 +179,7 @@ def _failure(run: Run, error: BeamcliError) -> list[Styled]:
 
     params: dict[str, Any] = dict(run.params)
     try:
-        params = {name: float(value) for name, value in parse(run.text(), run.params).params.items()}
+        params = {name: float(value) for name, value in run.model().params.items()}
     except Exception:  # then the values as they were typed are all that is known
         for name, text in run.params.items():
             with suppress(ValueError):

@@ -77,7 +77,7 @@ def _read_release(rows: Rows, frame: Frame, connections: Array) -> None:
             message = f"{key} at end {'ij'[end]} of member {{}} is already released"
             rows.refuse(
                 springy & twice, rows.key_column(key), lambda n: Flaw(message.format(members.names[member[n]])), row
-            )  # noqa: B023
+            )
             connections[member, end, component] = k
 
 
@@ -111,7 +111,7 @@ def read_supports(draft: Draft, deck: Deck, frame: Frame) -> Supports:
             where,
             lambda n: Flaw(message.format(frame.nodes.names[node[n]]), help="give each the same angle="),
             row,
-        )  # noqa: B023
+        )
     for rows, key, row, node, component in sprung:
         for n in np.flatnonzero(held[node, component] & (approx(springs[node, component]) > 0))[:1]:
             message = (

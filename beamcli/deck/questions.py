@@ -37,7 +37,7 @@ def _modes(rows: Rows, frame: Frame) -> int:
     if frame.members.only.any():
         name = frame.members.names[np.flatnonzero(frame.members.only)[0]]
         rows.fail(0, 0, Flaw(f"{rows.keyword} needs a linear model, but member {name} has only="))
-    modes = float(rows.numbers("modes", fields.NUMBER)[0]) if "modes" in rows else 1.0
+    modes = round(float(rows.numbers("modes", fields.NUMBER)[0]), 6) if "modes" in rows else 1.0
     if modes > limits.MODES:
         rows.fail(0, "modes", Flaw(f"that is more than the limit of {limits.MODES} modes"))
     elif not isnan(modes) and (modes < 1 or not modes.is_integer()):

@@ -23,13 +23,12 @@ def sort_statements(draft: Draft, statements: Statements) -> Deck:
         draft.error(Place(line, None), flaw)
         _forgive(draft, re.findall(r"\w+=?", text[:1000]))
     while statements.batches:
-        (first, width), batch = statements.batches.popitem()
+        (first, _), batch = statements.batches.popitem()
         keyword = first.lower()
         if keyword not in _KEYWORDS or keyword == "title":
-            _refuse_keyword(draft, batch, width)
+            _refuse_keyword(draft, batch)
             continue
-        columns = [batch.words[column::width] for column in range(width)]
-        for lines, alike in _by_shape(keyword, batch.lines, columns):
+        for lines, alike in _by_shape(keyword, *batch):
             rows = Rows(draft, keyword, lines, alike)
             if _lay_out(rows):
                 deck[rows.keyword].append(rows)
@@ -46,8 +45,8 @@ def _forgive(draft: Draft, words: list[str]) -> None:
     draft.forgiven.update(f"<{word.lower()}>" for word in words[:1])
 
 
-def _refuse_keyword(draft: Draft, batch: Batch, width: int) -> None:
-    word = batch.words[0]
+def _refuse_keyword(draft: Draft, batch: Batch) -> None:
+    word = batch.columns[0][0]
     match = SYNONYMS.get(word.lower()) or nearest(word, _KEYWORDS)
     if word.endswith("="):
         flaw = Flaw(f"a statement cannot begin with '{word}'", help="a value is named with 'param NAME=VALUE'")
@@ -61,8 +60,8 @@ def _refuse_keyword(draft: Draft, batch: Batch, width: int) -> None:
         flaw = Flaw(f"unknown statement '{word}'", hint=f"did you mean '{match}'?" if match else "")
     for line in batch.lines[: limits.ERRORS + 1]:
         draft.error(Place(line, range(1)), flaw)
-    for start in range(0, min(len(batch.words), 1000 * width), width):
-        _forgive(draft, [match or word, *batch.words[start + 1 : start + width]])
+    for row in range(min(len(batch.lines), 1000)):
+        _forgive(draft, [match or word, *(column[row] for column in batch.columns[1:])])
 
 
 def _by_shape(keyword: str, lines: list[int], columns: list[list[str]]) -> Iterator[tuple[list[int], list[list[str]]]]:
@@ -72,9 +71,9 @@ def _by_shape(keyword: str, lines: list[int], columns: list[list[str]]) -> Itera
         [word if word[-1] == "=" or word.lower() in flags else "" for word in column]
         for column in columns[1:]
         if column.count(column[0]) < len(column)
-        and ("=" in "".join(column) or (flags and not flags.isdisjoint(map(str.lower, column))))
+        and ("=" in (text := "\n".join(column).lower()) or any(flag in text for flag in flags))
     ]
-    if not shaping:
+    if not any(map(any, shaping)):
         yield lines, columns
         return
     groups = defaultdict(list)

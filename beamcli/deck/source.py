@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -29,10 +30,10 @@ class Word(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Statements with the same first word and as many words, laid end to end."""
+    """Statements with the same first word and as many words, by column."""
 
     lines: list[int]
-    words: list[str]
+    columns: list[list[str]]
 
 
 class Statements(NamedTuple):
@@ -49,7 +50,7 @@ class Source:
 
     def statements(self, bulk: bool = True) -> Statements:
         """Every statement, batched. `bulk=False` sends plain lines through the parser too, to test that both agree."""
-        found = Statements([], defaultdict(lambda: Batch([], [])), [])
+        found = Statements([], {}, [])
         for token in parser().parse(self.text, start="deck").children:
             assert isinstance(token, Token) and token.line
             if token.type == "TITLE_LINE":
@@ -104,12 +105,33 @@ def _add_plain_lines(found: Statements, first: int, run: str) -> None:
         run = re.sub(r",(?=[ \t\n])", " ", run)
     if " =" in run or "\t=" in run:
         run = re.sub(r"(?<![ \t])[ \t]+=", "=", run)
-    batches = found.batches
-    for number, line in enumerate(run.replace("=", "= ").split("\n"), first):
+    run, count = run.replace("=", "= "), run.count("\n")
+    # A script writes line after line of one shape. Those are split at once, with `\\` to mark their ends.
+    words = run.replace("\n", " \\ ").split()
+    width = words.index("\\")
+    if width and words[width :: width + 1].count("\\") == count == words[:: width + 1].count(words[0]):
+        _add_batch(found, range(first, first + count), [words[k :: width + 1] for k in range(width)])
+        return
+    shapes: dict[tuple[str, int], tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))
+    for number, line in enumerate(run.split("\n"), first):
         if words := line.split():
-            lines, flat = batches[words[0], len(words)]
+            lines, flat = shapes[words[0], len(words)]
             lines.append(number)
             flat += words
+    for (_, width), (lines, flat) in shapes.items():
+        _add_batch(found, lines, [flat[k::width] for k in range(width)])
+
+
+def _add_batch(found: Statements, lines: Sequence[int], columns: list[list[str]]) -> None:
+    key = columns[0][0], len(columns)
+    if key not in found.batches:
+        found.batches[key] = Batch(list(lines), columns)
+        return
+    found.batches[key].lines.extend(lines)
+    for whole, part in zip(found.batches[key].columns, columns):
+        # A column that says one thing throughout keeps one copy of it.
+        same = part[-1] == whole[0] and part.count(part[0]) == len(part)
+        whole += [whole[0]] * len(part) if same else part
 
 
 def _add_statement(found: Statements, line: int, text: str) -> None:
@@ -119,9 +141,7 @@ def _add_statement(found: Statements, line: int, text: str) -> None:
         found.unreadable.append((line, text, flaw))
         return
     if words:
-        batch = found.batches[words[0], len(words)]
-        batch.lines.append(line)
-        batch.words.extend(words)
+        _add_batch(found, [line], [[word] for word in words])
 
 
 def split_words(statement: str) -> list[Word]:

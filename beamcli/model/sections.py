@@ -5,9 +5,9 @@ Local y runs along the depth h and local z along the width b. A missing property
 
 from collections.abc import Callable, Mapping
 from math import nan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from beamcli.numeric import Number, function
+from beamcli.numeric import Number, series
 
 
 class Material(NamedTuple):
@@ -51,13 +51,22 @@ Given = Mapping[str, Number]
 _ODD_FIFTH_POWERS = 1.0045237627951396  # the sum of 1/n^5 over odd n
 
 
+# Saint-Venant's series for a rectangle, with 1 - tanh and 1/cosh written in e = exp(-n pi aspect / 2).
+def _rect_stiffness(aspect: Any, math: Any) -> Any:
+    """J over long × short³."""
+    tail = sum(2 / (1 + math.exp(-n * math.pi * aspect)) * math.exp(-n * math.pi * aspect) / n**5 for n in (1, 3, 5))
+    return (1 - 192 / math.pi**5 / aspect * (_ODD_FIFTH_POWERS - tail)) / 3
+
+
+def _rect_stress(aspect: Any, math: Any) -> Any:
+    """The peak stress over T × short / J."""
+    decay = {n: math.exp(-n * math.pi * aspect / 2) for n in range(1, 16, 2)}
+    return 1 - 8 / math.pi**2 * sum(2 * e / (1 + e**2) / n**2 for n, e in decay.items())
+
+
 def _rect(given: Given, pi: Number, b: Number, h: Number) -> Section:
-    # Saint-Venant's series, with 1 - tanh and 1/cosh written in e = exp(-n pi long / 2 short).
     long, short = (b, h) if float(b) >= float(h) else (h, b)
-    decay = {n: function("exp", -n * pi * long / (2 * short)) for n in range(1, 16, 2)}
-    stiffness = _ODD_FIFTH_POWERS - sum(2 * decay[n] ** 2 / (1 + decay[n] ** 2) / n**5 for n in (1, 3, 5))
-    stress = 1 - 8 / pi**2 * sum(2 * e / (1 + e**2) / n**2 for n, e in decay.items())
-    J = long * short**3 / 3 * (1 - 192 / pi**5 * short / long * stiffness)
+    J, stress = long * short**3 * series(_rect_stiffness, long / short), series(_rect_stress, long / short)
     s = Section(b * h, b * h**3 / 12, h * b**3 / 12, J, h=h, b=b)._replace(**given)
     return s._replace(
         Asy=5 * s.A / 6,

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from beamcli.output.json_text import formula, number_text
+from beamcli.output.json_text import number_text
 from beamcli.output.text import printable
 from beamcli.output.tidy import Series, row_names, unfold
-from beamcli.results.table import Table, Tree, Value, opened
+from beamcli.results.table import Table, Tree, Value, opened, plain
 
 Part: TypeAlias = dict[str, Sequence[str]]  # some rows of one table, by column
 Parts: TypeAlias = dict[str, list[Part]]
@@ -99,7 +99,7 @@ def _columns(table: Table, id_name: str = "") -> Part:
 def _cells(table: Table, series: Series) -> list[str]:
     values = np.where(series.source < 0, np.nan, series.values)
     if values.dtype == object:  # in brackets, a formula that starts with a minus stays text
-        texts = [formula(value) or "" for value in values.tolist()]
+        texts = [plain(value) or "" for value in values.tolist()]
         return [f"({text})" if text.startswith("-") else text for text in texts]
     if series.name.endswith("_case"):
         return [table.cases[int(k)] if k == k else "" for k in values.tolist()]

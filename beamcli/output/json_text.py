@@ -69,7 +69,7 @@ _TEMPLATES: dict[tuple[tuple[str, ...], ...], str] = {}
 def _encoded(table: Table, values: Array) -> list[list[str]]:
     """The text of every value, by column."""
     if values.dtype == object:
-        return [[json.dumps(formula(value)) for value in column] for column in values.tolist()]
+        return [[json.dumps(plain(value)) for value in column] for column in values.tolist()]
     if values.ndim == 3:
         return [[f"[{row}]" for row in number_text(column)[2:-2].split("],[")] for column in values]
     columns = [column.split(",") for column in number_text(values)[2:-2].split("],[")]
@@ -78,10 +78,6 @@ def _encoded(table: Table, values: Array) -> list[list[str]]:
         for k, measure in enumerate(table.measures):
             columns[k] = [names[text] for text in columns[k]] if measure == "case" else columns[k]
     return columns
-
-
-def formula(value: Any) -> str | None:
-    return plain(value) if value else "0"
 
 
 def number_text(values: Array) -> str:

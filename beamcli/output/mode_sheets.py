@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from beamcli.output.numbers import number
-from beamcli.output.page import Block, Heading, Note, Sheet
+from beamcli.output.page import Block, Note, Sheet
 from beamcli.output.sheets import Look, table_sheet
 from beamcli.results.table import Table, Tree, opened
 
@@ -30,8 +30,7 @@ def _shapes(modes: Mapping[str, Tree], look: Look) -> Iterator[Sheet]:
         yield Sheet(title, ["mode", *sheet.headers], [numbers, *cells], 2)
 
 
-def buckling_blocks(case: str, modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
-    yield Heading(f"Buckling of case {case}", 2)
+def buckling_blocks(modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
     if modes:
         yield from _shapes(modes, look)
         factors = [look.number(mode["factor"].value, "number") for mode in modes.values()]  # type: ignore
@@ -42,7 +41,6 @@ def buckling_blocks(case: str, modes: Mapping[str, Tree], look: Look) -> Iterato
 
 
 def vibration_blocks(modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
-    yield Heading("Vibration", 2)
     if not modes:
         yield Note("Nothing that has mass can move.")
         return

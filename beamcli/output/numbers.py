@@ -26,5 +26,4 @@ def numbers(values: Array, digits: int = DIGITS, noise: float | Array = 0.0) -> 
 
 def short(value: float, digits: int = 4) -> str:
     """For labels and sentences: no trailing zeros, and no exponent for a number of ordinary size."""
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e7 else f"{rounded:.{digits}g}"
+    return f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e7 else f"{value + 0.0:.{digits}g}"

@@ -40,11 +40,11 @@ Styled: TypeAlias = tuple[str, str]  # some text, and the name of a rich style o
 
 def lay_out(blocks: Iterable[Block], room: int | None = None) -> Iterator[Styled]:
     """`room` is the width of a terminal. Without one, lines are as long as they need to be."""
-    before: Block | None = None
-    for block in blocks:
-        if before and not (isinstance(block, Note) and not isinstance(before, Sheet)):
+    joins = False  # whether a note can follow with no blank line
+    for k, block in enumerate(blocks):
+        if k and not (joins and isinstance(block, Note) and block.style != "bold"):
             yield "\n", ""
-        before = block if not isinstance(block, Sheet) else Sheet("", (), ())
+        joins = isinstance(block, Note) or (isinstance(block, Heading) and block.level == 1)
         if isinstance(block, Sheet):
             yield from _sheet(block, room)
         elif isinstance(block, Note):

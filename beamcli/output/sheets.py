@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamcli.model.units import DisplayUnit, measure_of
-from beamcli.numeric import Array, approx
+from beamcli.numeric import Array
 from beamcli.output.numbers import NULL, number, numbers
 from beamcli.output.page import Sheet
 from beamcli.output.tidy import Series, Unfolded, row_names, unfold
@@ -76,7 +76,7 @@ def _without_nulls(table: Table) -> Table:
     if not stress.any():
         return table
     present = np.ones(table.values.shape[:2], bool) if table.present is None else table.present.copy()
-    null = np.isnan(approx(table.values[stress]))
+    null = table.values[stress] != table.values[stress]
     present[stress] &= ~(null if null.ndim == 2 else null[:, :, 0])
     chosen = np.flatnonzero(present.any(axis=1))
     return table._replace(
@@ -87,7 +87,7 @@ def _without_nulls(table: Table) -> Table:
 def _cells(table: Table, unfolded: Unfolded, series: Series, look: Look) -> list[str]:
     values, measures = series.values, table.measures
     if values.dtype == object:
-        cells = [plain(value) or NULL if value else "0" for value in values.tolist()]
+        cells = [plain(value) or NULL for value in values.tolist()]
     elif measure_of((series.name,)) == "case":
         cells = np.array([*table.cases, NULL], object)[np.nan_to_num(values, nan=-1).astype(int)].tolist()
     else:

@@ -1,6 +1,7 @@
 """The results of a deck as a page for a calculation file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from beamcli.errors import counted
 from beamcli.model.kinds import RX, RY, RZ, UX
@@ -49,35 +50,59 @@ def is_named(model: Model) -> bool:
     return len(model.cases) > 1 or model.cases[0].name != "default"
 
 
+class Part(NamedTuple):
+    """A stretch of the page, about one `subject`: a case, an envelope, or a case's buckling."""
+
+    kind: str
+    subject: Any
+    heading: str
+    blocks: Iterable[Block]
+
+
 def result_blocks(results: Results, tables: Tables, look: Look) -> Iterator[Block]:
+    for part in result_parts(results, tables, look):
+        if part.heading:
+            yield Heading(part.heading, 2)
+        yield from part.blocks
+
+
+def result_parts(results: Results, tables: Tables, look: Look) -> Iterator[Part]:
     model, (cases, envelopes, _, whole) = results.model, results.selection
-    enveloped = {k for envelope in envelopes for k in envelope.cases}
-    folded = whole and len(cases) > MANY_CASES and bool(enveloped) and set(tables.named) <= set(tables.of_envelopes)
-    unloaded = (
-        model.vibration_modes and not tables.named and not any(len(t.value) for each in model.loads for t in each)
-    )
-    shown = [] if folded or unloaded or not tables.of_cases else cases
+    folded = whole and len(cases) > MANY_CASES and bool(envelopes) and set(tables.named) <= set(tables.of_envelopes)
+    only_vibrates = model.vibration_modes and not any(len(table.value) for loads in model.loads for table in loads)
+    shown = () if folded or (only_vibrates and not tables.named) or not tables.of_cases else cases
     for k in shown:
-        if is_named(model):
-            yield Heading(case_heading(model, model.cases[k]), 2)
-        yield from case_blocks(results, k, tables, look)
-    for name, members in envelopes if tables.of_envelopes else ():
-        yield Heading(f"Envelope {name} of {counted(len(members), 'case')}", 2)
-        for key, table in results.envelope(members, tables.of_envelopes).items():
-            yield from table_sheet(TITLES[key], table, look)
-    for name, modes in results.buckling.items() if tables.shows("buckling") else ():
-        yield from buckling_blocks(name, modal.buckling_tree(results.layout, modes), look)
-    if results.vibration and tables.shows("vibration"):
-        yield from vibration_blocks(modal.vibration_tree(results.layout, results.vibration), look)
+        yield Part(
+            "case", k, case_heading(model, model.cases[k]) if is_named(model) else "", _case(results, k, tables, look)
+        )
+    for envelope in envelopes if tables.of_envelopes else ():
+        heading = f"Envelope {envelope.name} of {counted(len(envelope.cases), 'case')}"
+        found = results.envelope(envelope.cases, tables.of_envelopes).items()
+        yield Part(
+            "envelope", envelope, heading, (each for key, table in found for each in table_blocks(key, table, look))
+        )
     if shown or envelopes:
-        yield Note(sign_key(results), "dim")
+        yield Part("signs", None, "", [Note(sign_key(results), "dim")])
+    for name, modes in results.buckling.items() if tables.shows("buckling") else ():
+        yield Part(
+            "buckling",
+            name,
+            f"Buckling of case {name}",
+            buckling_blocks(modal.buckling_tree(results.layout, modes), look),
+        )
+    if results.vibration and tables.shows("vibration"):
+        yield Part(
+            "vibration",
+            None,
+            "Vibration",
+            vibration_blocks(modal.vibration_tree(results.layout, results.vibration), look),
+        )
     if folded or (not tables.named and (envelopes or len(shown) > 1)):
-        yield from _summary(results, tables, look, folded)
+        yield Part("summary", None, "Summary", _summary(results, tables, look, folded))
 
 
 def _summary(results: Results, tables: Tables, look: Look, folded: bool) -> Iterator[Block]:
     cases, envelopes = results.selection[:2]
-    yield Heading("Summary", 2)
     if folded:
         yield Note(f"The tables of the {len(cases)} cases are left out: --case NAME prints those of one.", "dim")
         yield summary.equilibrium_of_cases(results, cases, look)
@@ -86,7 +111,7 @@ def _summary(results: Results, tables: Tables, look: Look, folded: bool) -> Iter
         yield from summary.governing(title, results, members, look)
 
 
-def case_blocks(results: Results, k: int, tables: Tables, look: Look) -> Iterator[Block]:
+def _case(results: Results, k: int, tables: Tables, look: Look) -> Iterator[Block]:
     for key in results.case_keys(tables):
         if key != "balance":
             table = results.case_table(k, key)

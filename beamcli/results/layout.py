@@ -46,10 +46,9 @@ class Layout:
         """For each rotation, the members in which nothing decides it."""
         members, undefined = self.model.members, {}
         if self.undefined_nodes.any():
-            spun = self._spun.astype(self.model.dtype)
-            segments, fields, _ = self._elements.fields(Loads(), spun, self._elements.zeros())
+            segments, fields, _ = self._elements.fields(Loads(), self._spun, self._elements.zeros())
             for key in fields.keys() & MOVEMENTS[RX:]:
-                undefined[key] = abs(approx(fields[key][:, segments.first])).sum(axis=0) > _STILL
+                undefined[key] = abs(fields[key][:, segments.first]).sum(axis=0) > _STILL
         if members.connections is not None and "rx" in self.has:
             undefined["rx"] = (approx(members.connections[:, :, RX]) == 0).all(axis=1) | undefined.get("rx", False)
         return undefined

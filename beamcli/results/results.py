@@ -13,8 +13,8 @@ from beamcli.results import modal, paths
 from beamcli.results.case import CaseResults
 from beamcli.results.cautions import cautions
 from beamcli.results.envelopes import Enveloping
-from beamcli.results.layout import Layout
 from beamcli.results.keys import Tables
+from beamcli.results.layout import Layout
 from beamcli.results.selection import Selection
 from beamcli.results.table import Table, Tree, Value, branches, opened
 

@@ -47,3 +47,8 @@ def select(model: Model, names: Sequence[str] | None, stations: int | None) -> S
             )
     picked = tuple(model.envelopes[k] for k in sorted(chosen_envelopes))
     return Selection(tuple(sorted(chosen_cases)), picked, stations or 0, False)
+
+
+def one_case(model: Model, name: str | None) -> int:
+    """The case or combo of that name, or else the first."""
+    return select(model._replace(envelopes=()), [name] if name else None, None).cases[0]

@@ -71,7 +71,8 @@ def _size(values: Array) -> Array:
 
 
 def _greater(a: Array, b: Array) -> Array:
-    return np.where(approx(a) >= approx(b), a, b) if a.dtype == object else np.maximum(a, b)
+    """NaN if either is."""
+    return np.where((approx(a) < approx(b)) | (b != b), b, a) if a.dtype == object else np.maximum(a, b)
 
 
 def _hypot(a: Array, b: Array, needed: Array) -> Array:

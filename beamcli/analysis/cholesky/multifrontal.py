@@ -18,7 +18,7 @@ from beamcli.analysis.cholesky.dissection import dissect
 from beamcli.analysis.cholesky.interface import Factor, Graph, Matrix, NotPositiveDefinite
 from beamcli.numeric import Array, transposed
 
-LEAF_UNKNOWNS = 96  # smaller leaves save memory, and cost calls
+LEAF_UNKNOWNS = 192  # smaller leaves save memory, and cost calls
 
 
 class Front(NamedTuple):

@@ -1,0 +1,41 @@
+"""The results of a symbolic solve as a page."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from beamcli.model.units import display_units
+from beamcli.output.page import Block, Heading, Note, Sheet
+from beamcli.output.sheets import Look
+from beamcli.output.tables import case_heading, is_named, sign_key, table_blocks
+from beamcli.results.keys import FORMULA_TABLES, Tables
+from beamcli.results.table import Table
+
+if TYPE_CHECKING:
+    from beamcli.symbolic.results import SymbolicResults
+
+
+def formula_blocks(results: "SymbolicResults", tables: Tables, look: Look) -> Iterator[Block]:
+    model = results.model
+    look = look._replace(display=display_units(model.units, {}))
+    for k in results.selection.cases:
+        if is_named(model):
+            yield Heading(case_heading(model, model.cases[k]), 2)
+        for key in (key for key in tables.of_cases if key in FORMULA_TABLES):
+            table = results.case_table(k, key)
+            assert isinstance(table, Table)
+            yield from table_blocks(key, table, look)
+        if results.wants_pieces(tables):
+            rows = [
+                (name, start, end, f"{key}({results.x})", formula)
+                for name, pieces in results.pieces(k).items()
+                for start, end, formulas in pieces
+                for key, formula in formulas.items()
+            ]
+            headers = ["member", "from", "to", "quantity", "formula"]
+            yield Sheet(f"Along members, at {results.x} from end i", headers, list(zip(*rows)), 4, (1, 2, 3, 4))
+    yield Note(sign_key(results), "dim")
+    yield Note(
+        "The formulas hold while positions keep the order, and lengths the signs, that the params' values give.", "dim"
+    )
+    if model.envelopes or model.buckling or model.vibration_modes:
+        yield Note("Envelopes, buckling and vibration have no formulas: solve without --symbolic for those.", "dim")
