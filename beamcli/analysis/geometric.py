@@ -15,7 +15,6 @@ from beamcli.elements.bending import Bending
 from beamcli.elements.interior import Patch, make_patches
 from beamcli.elements.loading import Loading
 from beamcli.elements.members import Elements
-from beamcli.elements.polynomials import Segments, derivative, evaluate
 from beamcli.elements.refinement import cuts_for, terms_for
 from beamcli.elements.roots import bounds, roots
 from beamcli.model.kinds import UX
@@ -84,43 +83,20 @@ def refine(
     return axial, patches, cuts
 
 
-class Deflected(NamedTuple):
-    """A deflection in one plane: its polynomial, and its node values (members, nodes, 2)."""
-
-    v: Array
-    nodes: Array
-
-
-def slides(segments: Segments, deflected: Deflected) -> Array:
-    """(members, 2): how far the line of each member steps aside at its ends, going from node i to node j."""
-    v, nodes = deflected
-    return np.stack([v[0, segments.first] - nodes[:, 0, 0], nodes[:, 1, 0] - segments.at_end(v)], axis=1)
-
-
-def patch_matrix(patch: Patch, axial: Axial, deflected: Deflected | None = None) -> Array:
-    """(members, values, values). A deflection that is there already counts as one more value, the last."""
-    t, count = patch.basis.t[:, None, None], len(patch.members)
-    N = np.moveaxis(evaluate(axial.N[:, patch.pieces], t), 0, 2)
-    slopes = patch.samples(slope=True)
-    if deflected:
-        slope = np.moveaxis(evaluate(derivative(deflected.v)[:, patch.pieces], t) / patch.h, 0, 2)
-        slopes = np.concatenate([slopes, slope[..., None]], axis=3)
-    slopes = slopes.reshape(count, N[0].size, -1)
+def _patch_matrix(patch: Patch, axial: Axial) -> Array:
+    N, count = patch.at_points(axial.N), len(patch.members)
+    slopes = patch.samples(slope=True).reshape(count, N[0].size, -1)
     matrix = transposed(slopes * (N * patch.weights).reshape(count, -1, 1)) @ slopes
 
     connections = patch.action.model.members.connections
     if connections is not None and np.isfinite(connections[patch.members, :, patch.action.components[0]]).any():
-        unit = np.broadcast_to(np.eye(4, patch.nodal + patch.size), (count, 4, patch.nodal + patch.size))
-        slide = np.stack([patch.rigid[:, 0] - unit[:, 0], unit[:, 2] - patch.samples()[:, -1, -1]], axis=1)
-        turn = unit[:, 1::2]
-        if deflected:
-            slide = np.concatenate([slide, slides(axial.loading.segments, deflected)[patch.members, :, None]], axis=2)
-            turn = np.concatenate([turn, deflected.nodes[patch.members, :2, 1:]], axis=2)
+        v1, theta1, v2, theta2 = np.eye(4, patch.nodal + patch.size)
+        slides = np.stack([patch.rigid[:, 0] - v1, v2 - patch.samples()[:, -1, -1]], axis=1)
         at_ends = np.stack([axial.N[0, patch.pieces[:, 0]], N[:, -1, -1]], axis=1)
-        half = transposed(turn * at_ends[:, :, None]) @ slide
+        half = transposed(np.array([theta1, theta2]) * at_ends[:, :, None]) @ slides
         matrix += half + transposed(half)
     return matrix
 
 
 def geometric_stiffness(structure: Structure, axial: Axial, patches: list[Patch]) -> Enriched:
-    return Enriched(structure, axial.loading.segments, patches, [patch_matrix(patch, axial) for patch in patches])
+    return Enriched(structure, axial.loading.segments, patches, [_patch_matrix(patch, axial) for patch in patches])

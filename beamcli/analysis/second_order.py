@@ -1,15 +1,15 @@
 """Equilibrium on the deflected shape: P-Δ and P-δ.
 
-The answer is the exact first-order one plus a correction x, which solves `(K + G) x = -G x₀` for the
-first-order deflection x₀. The axial forces in G are those of the answer, so they are found by iteration.
+With the members cut at their loads, the exact first-order answer x₀ is one of their shapes, and stands for
+those loads: `(K + G) x = K x₀`. The axial forces in G are those of the answer, so they are found by iteration.
 """
 
 import numpy as np
 
 from beamcli.analysis.buckling import critical_factor
 from beamcli.analysis.cholesky import NotPositiveDefinite
-from beamcli.analysis.enriched import Enriched, Tangent
-from beamcli.analysis.geometric import Deflected, bending_actions, patch_matrix, refine, slides
+from beamcli.analysis.enriched import Tangent
+from beamcli.analysis.geometric import bending_actions, geometric_stiffness, refine
 from beamcli.analysis.linear import in_case, lost_digits, support_forces
 from beamcli.analysis.state import Scales, State
 from beamcli.analysis.structure import Structure
@@ -84,20 +84,23 @@ class _Step:
         self.axial, patches, self.cuts = refine(structure, loads, assumption, 1, 1, _ACCURACY, more)
         loading = elements.loading(loads, linear.end_forces, self.cuts)
         moved = elements.local_displacements(linear.displacements)
-        self.first, deflected = {}, {}
-        for action in bending_actions(elements):
-            self.first[action] = elements.action_fields(action, loading, moved, linear.end_forces).displacements
-            deflected[action.components] = Deflected(self.first[action][0], action.local(moved, elements.columns))
-
-        whole = [patch_matrix(patch, self.axial, deflected[patch.action.components]) for patch in patches]
-        self.enriched = enriched = Enriched(structure, loading.segments, patches, [G[:, :-1, :-1] for G in whole])
-        tangent, pushes = Tangent(enriched, share), [G[:, :-1, -1:] for G in whole]
-        push = enriched.joined(enriched.at_nodes(pushes), [g[:, patch.nodal :] for patch, g in zip(patches, pushes)])
-        at_nodes, inside = tangent.eliminate(-share * push)
-        at_nodes = at_nodes.reshape(*structure.free.shape, 1)
-        self.displaced = structure.solve(at_nodes, factor=tangent.factor, extra=tangent.added_forces)
-        self.values = enriched.values(tangent.substitute(self.displaced.displacements, inside))
-        self.added = [share * (G @ x + g) for G, x, g in zip(enriched.matrices, self.values, pushes)]
+        self.enriched = enriched = geometric_stiffness(structure, self.axial, patches)
+        first = {
+            action: elements.action_fields(action, loading, moved, linear.end_forces).displacements
+            for action in bending_actions(elements)
+        }
+        forces = {action: action.local(linear.end_forces, elements.columns).reshape(len(moved), -1) for action in first}
+        inside = [
+            patch.interior_values(*first[patch.action], forces[patch.action][patch.members, : patch.nodal])  # type: ignore
+            for patch in patches
+        ]
+        # The nodes are solved for their change, which leaves settlements and lost digits to the first-order answer.
+        tangent, q = Tangent(enriched, share), structure.assembly.to_support(linear.displacements[:, :, None])
+        pushed, inside = tangent.eliminate(enriched.joined(q * 0, inside))
+        pushed = pushed.reshape(q.shape) - tangent.added_forces(q)
+        self.displaced = structure.solve(pushed, factor=tangent.factor, extra=tangent.added_forces)
+        self.values = enriched.values(tangent.substitute(q + self.displaced.displacements, inside))
+        self.added = [share * G @ x for G, x in zip(enriched.matrices, self.values)]
 
     def state(self, name: str) -> State:
         assembly, linear, displaced = self.structure.assembly, self.linear, self.displaced
@@ -117,7 +120,7 @@ class _Step:
         return state._replace(warnings=linear.warnings or lost_digits(self.structure, name, error, state))
 
     def _with_fields(self, state: State) -> State:
-        """Displacements are the first-order ones plus the correction; forces follow from equilibrium on those."""
+        """The forces follow from equilibrium on the deflected members."""
         elements, split = self.structure.elements, self.structure.assembly.translations
         loading = elements.loading(self.loads, state.end_forces, self.cuts)
         segments, moved = loading.segments, elements.local_displacements(state.displacements)
@@ -126,11 +129,11 @@ class _Step:
         for action in elements.actions:
             fields = elements.action_fields(action, loading, moved, state.end_forces)
             if isinstance(action, Bending):
-                v, theta = map(add, self.first[action], self.enriched.fields(action, self.values))
+                v, theta = self.enriched.fields(action, self.values)
                 shear = multiply(N, derivative(v)) * reciprocal(segments.width)
-                slide = slides(segments, Deflected(v, action.local(moved, elements.columns)))
-                moment = segments.integrate(shear, N[0, segments.first] * slide[:, 0])
-                total = segments.at_end(moment) + segments.at_end(N) * slide[:, 1]
+                nodes = action.local(moved, elements.columns)[:, :, 0]
+                moment = segments.integrate(shear, N[0, segments.first] * (v[0, segments.first] - nodes[:, 0]))
+                total = segments.at_end(moment) + segments.at_end(N) * (nodes[:, 1] - segments.at_end(v))
                 couple -= action.signs[1] * total @ elements.model.members.axes[:, action.components[1] - RX]
                 V, M = fields.forces
                 fields = Fields((v, theta), (add(V, shear), add(M, moment)))

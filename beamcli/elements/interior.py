@@ -21,7 +21,7 @@ from beamcli.elements.action import Action
 from beamcli.elements.bending import Bending
 from beamcli.elements.block import Part, make_part
 from beamcli.elements.members import Elements
-from beamcli.elements.polynomials import Segments, add
+from beamcli.elements.polynomials import Segments, add, derivative, evaluate
 from beamcli.numeric import Array, matrices, reciprocal, transposed
 
 
@@ -144,6 +144,20 @@ class Patch:
         if self.bends and not slope:
             result += self.x[..., None] * self.rigid[:, None, None, 1]
         return result
+
+    def at_points(self, poly: Array) -> Array:
+        """A polynomial's values, (members, pieces, points)."""
+        return np.moveaxis(evaluate(poly[:, self.pieces], self.basis.t[:, None, None]), 0, 2)
+
+    def interior_values(self, v: Array, theta: Array, end_forces: Array) -> Array:
+        """Those of a field in bending that this patch can hold, with its end forces (members, node values)."""
+        turn, slope = (self.at_points(derivative(poly)) / self.h[:, :, None] for poly in (theta, v))
+        strains = [(turn, self.amplitude), *([] if self.shear is None else [(slope - self.at_points(theta), self.shear)])]
+        projection = self.basis.weights[:, None] * self.basis.integrals[0]
+        parts = [(strain @ projection * reciprocal(size)[:, :, None]).reshape(len(strain), -1) for strain, size in strains]
+        parts += [np.sqrt(self.part.give) * end_forces] if self.slips and self.part.give is not None else []
+        e = np.concatenate(parts, axis=1)[:, :, None]
+        return e - self._spread @ (self._C @ e)
 
     def strain_polynomials(self, values: Array) -> list[Array]:
         """The main strain and the shear strain, (powers of t, members, pieces), for (members, values)."""

@@ -1,0 +1,173 @@
+"""Random, well-proportioned frames as data, and changes to them that must not change the physics.
+
+A tree of rigid beams grows from a fixed node, so every frame stands. Releases, bars and springs go on
+the further members.
+"""
+
+import random
+from copy import deepcopy
+from dataclasses import dataclass, field
+
+import numpy as np
+from hypothesis import strategies as st
+
+import beamcli
+
+PROPERTIES = {"A": 5e-3, "Iz": 8e-5, "Iy": 3e-5, "J": 4e-5, "Asy": 2e-3, "Asz": 3e-3, "h": 0.3, "b": 0.2}
+E, G = 2e8, 8e7
+seeds = st.integers(0, 10**9)
+
+
+@dataclass
+class Member:
+    i: str
+    j: str
+    type: str = "beam"
+    roll: float = 0.0
+    timoshenko: bool = False
+    toward: str = ""
+    releases: dict = field(default_factory=dict)  # (end, component): a stiffness, or 0
+    spread: list = field(default_factory=list)  # key, start and end as shares, three values, axes
+    points: list = field(default_factory=list)  # key, share, value, axes
+
+
+@dataclass
+class Frame:
+    kind: str
+    nodes: dict
+    members: dict
+    supports: dict
+    loads: dict  # node: six components
+    more: list = field(default_factory=list)
+
+    @property
+    def space(self):
+        return self.kind == "frame3d"
+
+    def length(self, name):
+        return float(np.linalg.norm(self.nodes[self.members[name].j] - self.nodes[self.members[name].i]))
+
+    def structure(self):
+        yield f"model {self.kind}"
+        yield f"material m E={E} G={G} alpha=1e-5 density=7.85"
+        yield "section s " + " ".join(f"{key}={value}" for key, value in PROPERTIES.items())
+        for name, xyz in self.nodes.items():
+            yield f"node {name} " + " ".join(map(str, xyz[: 3 if self.space else 2]))
+        for name, m in self.members.items():
+            options = "k=3e4" if m.type == "spring" else "m s"
+            options += " theory=timoshenko" * m.timoshenko + f" roll={m.roll}" * bool(m.roll)
+            yield f"{m.type} {name} {m.i} {m.j} {options}" + f" toward={m.toward}" * bool(m.toward)
+            yield from (f"release {name} {end} {key}={k}" for (end, key), k in m.releases.items())
+        yield from (f"support {node} {what}" for node, what in self.supports.items())
+
+    def load_lines(self):
+        for node, values in self.loads.items():
+            yield f"load node {node} " + " ".join(map("{}={}".format, ("fx", "fy", "fz", "mx", "my", "mz"), values))
+        for name, m in self.members.items():
+            for key, start, end, values, axes in m.spread:
+                profile = f"{key}=" + "..".join(map(str, values))
+                where = f"from={100 * start}% to={100 * end}% axes={axes}"
+                yield f"temperature {name} {profile}" if key[0] == "d" else f"load member {name} {profile} {where}"
+            for key, at, value, axes in m.points:
+                yield f"load member {name} at={100 * at}% {key}={value} axes={axes}"
+
+    def text(self):
+        return "\n".join([*self.structure(), *self.load_lines(), *self.more]) + "\n"
+
+    def solve(self, **options):
+        return beamcli.solve(beamcli.parse(self.text()), **options)
+
+    def case(self, **options):
+        return next(iter(self.solve(**options).get("cases").values()))
+
+
+def random_frame(seed, space=None, plain=False, axes=("global", "local", "projected")):
+    """`plain` keeps to what the independent solver has too."""
+    rng = random.Random(seed)
+    space = rng.random() < 0.5 if space is None else space
+    in_kind = np.array([1, 1, space, space, space, 1])
+    count, nodes = rng.randint(3, 6), {}
+    while len(nodes) < count:
+        xyz = np.array([rng.uniform(-4, 4) for _ in range(3)]) * in_kind[:3]
+        if all(np.linalg.norm(xyz - other) > 1.5 and np.hypot(*(xyz - other)[::2]) > 0.7 for other in nodes.values()):
+            nodes[f"n{len(nodes)}"] = xyz
+        elif rng.random() < 0.01:
+            nodes.clear()
+    names = list(nodes)
+    tree = [(rng.choice(names[:k]), names[k]) for k in range(1, count)]
+    others = [(a, b) for k, b in enumerate(names) for a in names[:k] if (a, b) not in tree]
+    members = {}
+    for pair in tree + rng.sample(others, min(len(others), 3)):
+        member = members[f"m{len(members)}"] = Member(*pair[:: rng.choice((1, -1))])
+        if pair not in tree and not plain:
+            member.type = rng.choice(("beam", "beam", "bar", "spring"))
+        if member.type == "beam":
+            member.roll, member.timoshenko = space * rng.uniform(-170, 170), not plain and rng.random() < 0.4
+            _release(rng, member, space, pair not in tree, plain)
+        if member.type != "spring":
+            _load(rng, member, space, plain, axes[:2] if plain else axes)
+    supports = {names[0]: "fixed", names[-1]: rng.choice(("fixed", "pinned", "uy", "ky=2e4"))}
+    loads = {name: np.array([rng.uniform(-5, 5) for _ in range(6)]) * in_kind for name in names[1:]}
+    return Frame("frame3d" if space else "frame2d", nodes, members, supports, loads)
+
+
+def _release(rng, member, space, may_free, plain):
+    actions = [[["i fx"], ["j fx"]], [["i mz"], ["j mz"], ["i mz", "j mz"], ["i fy"], ["j fy", "i mz"], ["j fy", "j mz"]]]
+    actions += [[["i mx"], ["j mx"]], [["i my"], ["j my"], ["i my", "j my"], ["j fz"]]] * space
+    for choices in actions:
+        choices = [choice for choice in choices if not plain or all("m" in word for word in choice)]
+        for word in rng.choice(choices) if choices and rng.random() < 0.5 else ():
+            if may_free and (plain or rng.random() < 0.7):
+                member.releases[tuple(word.split())] = 0
+            elif not plain:
+                member.releases[tuple(word.split())] = rng.uniform(5e3, 5e4)
+
+
+def _load(rng, member, space, plain, axes):
+    bends, letters = member.type == "beam", "xyz"[: 2 + space]
+    spread = [f"q{axis}" for axis in letters] + ([] if plain else ["dT"] + ["dTy", "dTz", "t"][: bends * (1 + 2 * space)])
+    for key in rng.sample(spread, rng.randint(0, 2)):
+        start, end = (0, 1) if key[0] == "d" or rng.random() < 0.3 else (rng.uniform(0, 0.45), rng.uniform(0.55, 1))
+        a, b, c = (rng.uniform(-5, 5) for _ in range(3))
+        member.spread.append((key, start, end, (a, (a + c) / 2 if plain else b, c), rng.choice(axes)))
+    points = [f"f{axis}" for axis in letters] + ["mz", "mx", "my"][: bends * (1 + 2 * space)]
+    for key in rng.sample(points, rng.randint(0, 2)):
+        member.points.append((key, rng.uniform(0.05, 0.95), rng.uniform(-8, 8), rng.choice(axes[:2])))
+
+
+def split(frame, name, share):
+    """The member becomes NAME and NAMEb, which meet at the node `cut`."""
+    frame = deepcopy(frame)
+    whole = frame.members[name]
+    frame.nodes["cut"] = frame.nodes[whole.i] + share * (frame.nodes[whole.j] - frame.nodes[whole.i])
+    for new, low, high, end, other in ((name, 0, share, "i", "j"), (f"{name}b", share, 1, "j", "i")):
+        part = frame.members[new] = deepcopy(whole)
+        setattr(part, other, "cut")
+        part.releases = {key: k for key, k in whole.releases.items() if key[0] == end}
+        part.points = [(key, (at - low) / (high - low), *rest) for key, at, *rest in whole.points if low <= at < high]
+        part.spread = []
+        for key, start, stop, values, axes in whole.spread:
+            a, b = max(start, low), min(stop, high)
+            if b - a > 1e-7:
+                profile = np.polynomial.Polynomial.fit(np.linspace(start, stop, 3), values, 2)(np.linspace(a, b, 3))
+                part.spread.append((key, (a - low) / (high - low), (b - low) / (high - low), profile, axes))
+    return frame
+
+
+def reverse(frame, name):
+    """In the plane local x and y turn round; in space, where y stays up, x and z do."""
+    frame = deepcopy(frame)
+    m, turned = frame.members[name], "xz" if frame.space else "xy"
+
+    def sign(key, axes):
+        return -1 if key == "t" or (key[-1] in turned and (axes == "local" or key[0] == "d")) else 1
+
+    m.i, m.j, m.roll = m.j, m.i, -m.roll
+    m.releases = {("j" if end == "i" else "i", key): k for (end, key), k in m.releases.items()}
+    m.points = [(key, 1 - at, sign(key, axes) * value, axes) for key, at, value, axes in m.points]
+    m.spread = [(key, 1 - b, 1 - a, sign(key, axes) * np.array(values[::-1]), axes) for key, a, b, values, axes in m.spread]
+    return frame
+
+
+def pick_beam(frame, seed):
+    return random.Random(seed).choice([name for name, member in frame.members.items() if member.type == "beam"])

@@ -1,0 +1,23 @@
+"""Decks whose `expect` lines hold closed forms."""
+
+import pytest
+from helpers import EXAMPLES, KNOWN
+
+import beamcli
+from beamcli.regression.expectations import failed_expectations
+
+
+@pytest.mark.parametrize("path", KNOWN + EXAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_deck_gives_its_expected_values(path, every_solver):
+    model = beamcli.read(path)
+    results = beamcli.solve(model)
+    assert model.expectations
+    assert failed_expectations(results) == []
+    assert all(case["balance"]["residual"] < 1e-10 for case in results.get("cases").values())
+    assert len(results.warnings) == (path.stem == "beam3_point_load")
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_says_what_it_shows_and_has_a_stored_output(path):
+    assert path.read_text(encoding="utf-8").startswith("# ")
+    assert path.with_suffix(".expected.json").exists()
