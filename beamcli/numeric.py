@@ -21,7 +21,7 @@ def approx(values: Array) -> Array:
 
 
 def function(name: str, value: Number) -> Number:
-    """`sqrt`, `sin`, `cos` or `tan` of one number."""
+    """`sqrt`, `fabs`, `sin`, `cos` or `tan` of one number."""
     return getattr(math, name)(value) if isinstance(value, int | float) else value.function(name)
 
 

@@ -65,4 +65,8 @@ def assert_same(actual, expected, tolerance=1e-9, scale=0.0):
     assert (np.isnan(a) == np.isnan(b)).all()
     errors = np.nan_to_num(abs(a - b))
     worst = int(errors.argmax())
-    assert errors[worst] <= tolerance * max(np.nan_to_num(abs(b)).max(), scale), (list(expected)[worst], a[worst], b[worst])
+    assert errors[worst] <= tolerance * max(np.nan_to_num(abs(b)).max(), scale), (
+        list(expected)[worst],
+        a[worst],
+        b[worst],
+    )

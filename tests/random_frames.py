@@ -112,7 +112,10 @@ def random_frame(seed, space=None, plain=False, axes=("global", "local", "projec
 
 
 def _release(rng, member, space, may_free, plain):
-    actions = [[["i fx"], ["j fx"]], [["i mz"], ["j mz"], ["i mz", "j mz"], ["i fy"], ["j fy", "i mz"], ["j fy", "j mz"]]]
+    actions = [
+        [["i fx"], ["j fx"]],
+        [["i mz"], ["j mz"], ["i mz", "j mz"], ["i fy"], ["j fy", "i mz"], ["j fy", "j mz"]],
+    ]
     actions += [[["i mx"], ["j mx"]], [["i my"], ["j my"], ["i my", "j my"], ["j fz"]]] * space
     for choices in actions:
         choices = [choice for choice in choices if not plain or all("m" in word for word in choice)]
@@ -125,7 +128,9 @@ def _release(rng, member, space, may_free, plain):
 
 def _load(rng, member, space, plain, axes):
     bends, letters = member.type == "beam", "xyz"[: 2 + space]
-    spread = [f"q{axis}" for axis in letters] + ([] if plain else ["dT"] + ["dTy", "dTz", "t"][: bends * (1 + 2 * space)])
+    spread = [f"q{axis}" for axis in letters] + (
+        [] if plain else ["dT"] + ["dTy", "dTz", "t"][: bends * (1 + 2 * space)]
+    )
     for key in rng.sample(spread, rng.randint(0, 2)):
         start, end = (0, 1) if key[0] == "d" or rng.random() < 0.3 else (rng.uniform(0, 0.45), rng.uniform(0.55, 1))
         a, b, c = (rng.uniform(-5, 5) for _ in range(3))
@@ -165,7 +170,9 @@ def reverse(frame, name):
     m.i, m.j, m.roll = m.j, m.i, -m.roll
     m.releases = {("j" if end == "i" else "i", key): k for (end, key), k in m.releases.items()}
     m.points = [(key, 1 - at, sign(key, axes) * value, axes) for key, at, value, axes in m.points]
-    m.spread = [(key, 1 - b, 1 - a, sign(key, axes) * np.array(values[::-1]), axes) for key, a, b, values, axes in m.spread]
+    m.spread = [
+        (key, 1 - b, 1 - a, sign(key, axes) * np.array(values[::-1]), axes) for key, a, b, values, axes in m.spread
+    ]
     return frame
 
 

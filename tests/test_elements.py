@@ -94,9 +94,19 @@ HEAT, CURL = EA * 1e-5 * 20, EI * 1e-5 * 20 / 0.3
     [
         ("bar", "bar", "load member 1 qx=2..5", L / 6 * np.array([[2, 1], [1, 2]]) @ [2, 5]),
         ("bar", "bar", "temperature 1 dT=20", [-HEAT, HEAT]),
-        ("beam", "beam", "load member 1 qy=2..5", L / 60 * LEVERS[:4] * (np.array([[21, 9], [3, 2], [9, 21], [-2, -3]]) @ [2, 5])),
+        (
+            "beam",
+            "beam",
+            "load member 1 qy=2..5",
+            L / 60 * LEVERS[:4] * (np.array([[21, 9], [3, 2], [9, 21], [-2, -3]]) @ [2, 5]),
+        ),
         ("beam", "beam", "temperature 1 dTy=20", [0, CURL, 0, -CURL]),
-        ("bar", "bar3", "load member 1 qx=2..7..5", L / 30 * np.array([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) @ [2, 7, 5]),
+        (
+            "bar",
+            "bar3",
+            "load member 1 qx=2..7..5",
+            L / 30 * np.array([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) @ [2, 7, 5],
+        ),
         ("bar", "bar3", "load member 1 qx=0..6", [0, 2 * L, L]),
         ("bar", "bar3", "temperature 1 dT=20", [-HEAT, 0, HEAT]),
         ("beam", "beam3", "load member 1 qy=2..7..5", L / 420 * LEVERS * (QUINTIC_LOADS @ [2, 7, 5])),

@@ -55,8 +55,15 @@ def test_temperature_across_depth_and_width():
 @pytest.mark.parametrize("type", ["beam", "bar"])
 def test_loads_on_an_inclined_member(angle, type):
     c, s = cos(radians(angle)), sin(radians(angle))
-    member = f"model frame2d; {STEEL}; node 1 0 0; node 2 5*cos({angle}deg) 5*sin({angle}deg); {type} 1 1 2 m s; support all pinned"
-    totals = {"global": (10, -15), "projected": (10 * abs(s), -15 * abs(c)), "local": (10 * c + 15 * s, 10 * s - 15 * c)}
+    member = (
+        f"model frame2d; {STEEL}; node 1 0 0; "
+        f"node 2 5*cos({angle}deg) 5*sin({angle}deg); {type} 1 1 2 m s; support all pinned"
+    )
+    totals = {
+        "global": (10, -15),
+        "projected": (10 * abs(s), -15 * abs(c)),
+        "local": (10 * c + 15 * s, 10 * s - 15 * c),
+    }
     for axes, (fx, fy) in totals.items():
         reactions = solve(member, f"load member 1 qx=2 qy=-3 axes={axes}").get("reactions.2")
         assert (reactions["fx"], reactions["fy"]) == approx((-fx / 2, -fy / 2))
@@ -85,13 +92,26 @@ def test_iz_resists_bending_along_local_y_and_iy_along_local_z(kind, tip, option
     length = np.linalg.norm(x)
     for direction, stiffness in ((np.array(y), EI), (np.cross(x / length, y), EIY)):
         load = "load node 2 fx={} fy={} fz={}".format(*direction)
-        results = solve(f"model {kind}; {STEEL}; node 1 0 0 0; node 2 {tip}; node 3 9 -3 4; beam 1 1 2 m s {options}; support 1 fixed", load)
+        results = solve(
+            f"model {kind}; {STEEL}; node 1 0 0 0; node 2 {tip}; "
+            f"node 3 9 -3 4; beam 1 1 2 m s {options}; support 1 fixed",
+            load,
+        )
         assert list(results.get("displacements.2").values())[:3] == approx(direction * length**3 / (3 * stiffness))
         assert results.get(f"end_forces.1.j.{'fy' if stiffness == EI else 'fz'}") == approx(1)
         assert results.get(f"extremes.1.{'Mz' if stiffness == EI else 'My'}.max") == approx(length)
 
 
-@pytest.mark.parametrize(("key", "load", "dof"), [*zip(("kx", "ky", "kz", "krx", "kry", "krz"), ("fx", "fy", "fz", "mx", "my", "mz"), ("ux", "uy", "uz", "rx", "ry", "rz"))])
+@pytest.mark.parametrize(
+    ("key", "load", "dof"),
+    [
+        *zip(
+            ("kx", "ky", "kz", "krx", "kry", "krz"),
+            ("fx", "fy", "fz", "mx", "my", "mz"),
+            ("ux", "uy", "uz", "rx", "ry", "rz"),
+        )
+    ],
+)
 def test_a_spring_to_ground_pushes_back(key, load, dof):
     results = solve(SPAN.replace("all fixed", "1 fixed"), f"support 2 {key}=500; load node 2 {load}=1")
     own = {"ux": EA / 6, "uy": 3 * EI / 216, "uz": 3 * EIY / 216, "rx": GJ / 6, "ry": EIY / 6, "rz": EI / 6}[dof]
@@ -133,7 +153,9 @@ def test_of_positions_that_tie_the_first_is_reported():
 
 
 def test_a_free_rotation_about_a_skew_axis_is_null_and_the_rest_is_not():
-    beam = f"model frame3d; {STEEL}; node 1 0 0 0; node 2 3 0 4; beam 1 1 2 m s; support all pinned; load member 1 qy=-2"
+    beam = (
+        f"model frame3d; {STEEL}; node 1 0 0 0; node 2 3 0 4; beam 1 1 2 m s; support all pinned; load member 1 qy=-2"
+    )
     results = solve(beam, "probe p 1 at=0")
     assert [results.get(f"displacements.1.{key}") for key in ("rx", "ry", "rz")] == [None, 0, None]
     assert results.get("probes.p.rx") is None

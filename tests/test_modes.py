@@ -17,7 +17,9 @@ HEAVY, MASS = STEEL.replace("alpha=1e-5", "density=8"), 8 * 5e-3
 
 
 def factors(*parts, modes=1):
-    return [mode["factor"] for mode in solve(*parts, f"buckling default modes={modes}").get("buckling.default").values()]
+    return [
+        mode["factor"] for mode in solve(*parts, f"buckling default modes={modes}").get("buckling.default").values()
+    ]
 
 
 def frequencies(*parts, modes=1):
@@ -42,7 +44,9 @@ def test_eulers_end_conditions(supports, ratio):
 
 
 def test_many_modes_of_one_member():
-    assert factors(COLUMN, "support 1 pinned; support 2 ux", modes=30) == approx(EULER * np.arange(1, 31) ** 2, rel=1e-9)
+    assert factors(COLUMN, "support 1 pinned; support 2 ux", modes=30) == approx(
+        EULER * np.arange(1, 31) ** 2, rel=1e-9
+    )
 
 
 def test_a_timoshenko_column_follows_engessers_formula():
@@ -65,7 +69,14 @@ def test_a_bar_on_a_spring_has_one_mode_and_says_so():
     assert "only 1 buckling mode" in str(results.warnings[0])
 
 
-@pytest.mark.parametrize("text", [COLUMN.replace("fy=-1", "fy=1"), COLUMN.replace("load node 2 fy=-1", "temperature 1 dT=50"), COLUMN.replace("beam", "bar") + "; support 2 ux"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        COLUMN.replace("fy=-1", "fy=1"),
+        COLUMN.replace("load node 2 fy=-1", "temperature 1 dT=50"),
+        COLUMN.replace("beam", "bar") + "; support 2 ux",
+    ],
+)
 def test_nothing_buckles(text):
     results = solve(text, "support 1 fixed; buckling default")
     assert results.get("buckling.default") == {}
@@ -75,14 +86,19 @@ def test_nothing_buckles(text):
 @pytest.mark.parametrize("count", [3, 120])
 def test_repeated_factors_are_all_found_where_no_node_moves(count, every_solver):
     columns = [
-        f"node a{k} {k} 0; node b{k} {k} 5; beam {k} a{k} b{k} m s; support a{k} fixed; support b{k} ux rz; load node b{k} fy={-2 if k < 3 else -1 + k / 500}"
+        f"node a{k} {k} 0; node b{k} {k} 5; beam {k} a{k} b{k} m s; support a{k} fixed; "
+        f"support b{k} ux rz; load node b{k} fy={-2 if k < 3 else -1 + k / 500}"
         for k in range(count)
     ]
     assert factors(f"model frame2d; {STEEL}", *columns, modes=4)[:3] == approx([2 * EULER] * 3, rel=1e-9)
 
 
 def test_a_slender_tie_does_not_hide_the_factors():
-    ties = [f"node t{k} {k + 1} 0; node u{k} {k + 1} 5; beam t{k} t{k} u{k} m wire; support t{k} fixed; load node u{k} fy={k + 1}" for k in range(40)]
+    ties = [
+        f"node t{k} {k + 1} 0; node u{k} {k + 1} 5; beam t{k} t{k} u{k} m wire; "
+        f"support t{k} fixed; load node u{k} fy={k + 1}"
+        for k in range(40)
+    ]
     found = factors(COLUMN, "support 1 fixed; section wire A=1e-3 I=1e-11", *ties, modes=2)
     assert found == approx([EULER / 4, 9 * EULER / 4], rel=1e-9)
 
@@ -103,7 +119,9 @@ SPAN = f"model beam; {HEAVY}; node 1 0; node 2 5; beam 1 1 2 m s"
 
 
 def test_many_frequencies_of_one_span():
-    assert frequencies(SPAN, "support all pinned", modes=60) == approx((np.arange(1, 61) * pi / 5) ** 2 * sqrt(EI / MASS), rel=1e-7)
+    assert frequencies(SPAN, "support all pinned", modes=60) == approx(
+        (np.arange(1, 61) * pi / 5) ** 2 * sqrt(EI / MASS), rel=1e-7
+    )
 
 
 def test_a_cantilever_and_its_shares_of_the_mass():
@@ -120,7 +138,14 @@ def test_a_timoshenko_span_has_shear_and_no_rotary_inertia():
     assert found == approx(np.sqrt(k**4 * EI / MASS / (1 + k**2 * EI / GAS)), rel=1e-9)
 
 
-@pytest.mark.parametrize(("kind", "member", "speed"), [("bar", "bar 1 1 2", sqrt(EA / MASS)), ("bar", "node 3 2.5; bar3 1 1 3 2", sqrt(EA / MASS)), ("shaft", "shaft 1 1 2", sqrt(GJ / (8 * 1e-4)))])
+@pytest.mark.parametrize(
+    ("kind", "member", "speed"),
+    [
+        ("bar", "bar 1 1 2", sqrt(EA / MASS)),
+        ("bar", "node 3 2.5; bar3 1 1 3 2", sqrt(EA / MASS)),
+        ("shaft", "shaft 1 1 2", sqrt(GJ / (8 * 1e-4))),
+    ],
+)
 def test_axial_and_torsional_waves(kind, member, speed):
     found = frequencies(f"model {kind}; {HEAVY}; node 1 0; node 2 5; {member} m s; support 1 fixed", modes=4)
     assert found == approx(np.array([1, 3, 5, 7]) * pi / 10 * speed, rel=1e-9)

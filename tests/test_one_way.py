@@ -47,7 +47,10 @@ def test_cooling_tightens_a_tie_and_heating_slackens_it():
 
 def test_second_order_with_one_way_bars():
     loads = "case c order=2; load node 3 4 fy=-500; load node 4 fx=2"
-    both, one = solve(BAY, loads), solve(BAY.replace("bar down 2 4 m s only=tension", "").replace(" only=tension", ""), loads)
+    both, one = (
+        solve(BAY, loads),
+        solve(BAY.replace("bar down 2 4 m s only=tension", "").replace(" only=tension", ""), loads),
+    )
     assert_same(both.get("displacements"), one.get("displacements"))
     assert both.get("end_forces.up.j.fx") > 2.5
 
@@ -55,7 +58,9 @@ def test_second_order_with_one_way_bars():
 @given(seeds)
 def test_the_answer_is_the_one_choice_of_working_bars_that_is_consistent(seed):
     rng = random.Random(seed)
-    frame = [f"model frame2d; {STEEL}; node 0 0 0; node 1 0 3; node 2 3 4; beam a 0 1 m s; beam b 1 2 m s; support 0 fixed"]
+    frame = [
+        f"model frame2d; {STEEL}; node 0 0 0; node 1 0 3; node 2 3 4; beam a 0 1 m s; beam b 1 2 m s; support 0 fixed"
+    ]
     frame += [f"load node {n} fx={rng.uniform(-9, 9)} fy={rng.uniform(-9, 9)}" for n in (1, 2)]
     bars, signs = [], [rng.choice((1, -1)) for _ in range(4)]
     for k in range(4):

@@ -19,7 +19,9 @@ FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 def assert_same_points(a, b):
     """Forces against the largest force, and displacements against the largest displacement."""
     for keys, floor in ((FORCES, 1), (("u", "v", "w", "rx", "ry", "rz"), 1e-5)):
-        assert_same(*({path: v for path, v in leaves(side).items() if set(path) & set(keys)} for side in (a, b)), scale=floor)
+        assert_same(
+            *({path: v for path, v in leaves(side).items() if set(path) & set(keys)} for side in (a, b)), scale=floor
+        )
 
 
 @given(seeds, st.floats(0.1, 0.9))
@@ -48,7 +50,9 @@ def test_reversing_a_member_changes_nothing(seed):
     for table in NODAL:
         assert_same(after[table], before[table])
     flipped = {"u", "rx"} | ({"w", "rz", "Vy", "My"} if frame.space else {"v", "Mz"})
-    mirrored = {key: [(-v if key in flipped else v) for v in values[::-1]] for key, values in after["stations"][name].items()}
+    mirrored = {
+        key: [(-v if key in flipped else v) for v in values[::-1]] for key, values in after["stations"][name].items()
+    }
     assert_same_points(mirrored, before["stations"][name])
 
 
@@ -117,10 +121,17 @@ def test_no_station_exceeds_the_extreme_and_a_probe_finds_it(seed, shape):
         assert max(sign * probed[f"{p}{k}"][own] for p in "ab") >= extreme - 1e-6 * size
 
 
-@given(st.floats(2, 9), st.floats(0.1, 0.9), st.sampled_from([("N mm", 1e3, 1e3), ("kip ft", 1 / 4.4482216152605, 1 / 0.3048), ("kgf cm degF", 1e3 / 9.80665, 100)]))
+@given(
+    st.floats(2, 9),
+    st.floats(0.1, 0.9),
+    st.sampled_from(
+        [("N mm", 1e3, 1e3), ("kip ft", 1 / 4.4482216152605, 1 / 0.3048), ("kgf cm degF", 1e3 / 9.80665, 100)]
+    ),
+)
 def test_other_units_give_the_same_answer(span, share, other):
     text = (
-        "model frame2d; material m E=200 GPa nu=0.3 alpha=1.2e-5/K density=7850 kg/m^3; section s box b=6in h=250mm t=1cm;"
+        "model frame2d; material m E=200 GPa nu=0.3 alpha=1.2e-5/K density=7850 kg/m^3; "
+        "section s box b=6in h=250mm t=1cm;"
         f"node 1 0 0; node 2 {span} m 10 ft; beam 1 1 2 m s theory=timoshenko; support 1 fixed; support 2 ky=40 kip/in;"
         f"release 1 i mz=9000 kNm/rad; load member 1 qy=0..-5 kN/m to={share}m; load member 1 at=2m mz=3 kip-ft;"
         "selfweight; temperature 1 dT=30 degF dTy=10 K; settle 1 uy=-2mm rz=0.1deg"
@@ -129,8 +140,12 @@ def test_other_units_give_the_same_answer(span, share, other):
     base, converted = (solve(f"units {system}", text).get("cases.default") for system in ("kN m", units))
     factors = {"u": length, "r": 1, "f": force, "m": force * length}
     for table in (*NODAL, "end_forces"):
-        assert_same({path: v / factors[path[-1][0]] for path, v in leaves(converted[table]).items()}, leaves(base[table]))
-    assert_same({path: v * length**2 / force for path, v in leaves(converted["stresses"]).items()}, leaves(base["stresses"]))
+        assert_same(
+            {path: v / factors[path[-1][0]] for path, v in leaves(converted[table]).items()}, leaves(base[table])
+        )
+    assert_same(
+        {path: v * length**2 / force for path, v in leaves(converted["stresses"]).items()}, leaves(base["stresses"])
+    )
 
 
 @given(seeds)
@@ -144,7 +159,10 @@ def test_turning_moving_and_renumbering_change_no_member(seed):
             member.toward = "sky"
     turn = Rotation.from_rotvec([rng.uniform(-2, 2) * on for on in (frame.space, frame.space, 1)]).as_matrix()
     moved = deepcopy(frame)
-    moved.nodes = {name: turn @ frame.nodes[name] + (100, -40, 7 * frame.space) for name in rng.sample(list(frame.nodes), len(frame.nodes))}
+    moved.nodes = {
+        name: turn @ frame.nodes[name] + (100, -40, 7 * frame.space)
+        for name in rng.sample(list(frame.nodes), len(frame.nodes))
+    }
     moved.members = dict(rng.sample(list(frame.members.items()), len(frame.members)))
     moved.loads = {name: np.append(turn @ values[:3], turn @ values[3:]) for name, values in frame.loads.items()}
     before, after = frame.case(stations=5), moved.case(stations=5)
@@ -162,7 +180,10 @@ def test_a_plane_frame_entered_in_space_is_the_same(seed):
     frame.kind = "frame3d"
     space = frame.case()
     for table in NODAL:
-        assert_same({node: {key: space[table][node][key] for key in record} for node, record in plane[table].items()}, plane[table])
+        assert_same(
+            {node: {key: space[table][node][key] for key in record} for node, record in plane[table].items()},
+            plane[table],
+        )
 
 
 @given(seeds)

@@ -73,7 +73,10 @@ def test_a_random_frame_agrees_with_pynite(seed, space):
     }
     assert_same(ours["end_forces"], expected, 1e-8)
 
-    points = {name: [along(theirs.members[name], x) for x in np.linspace(0, theirs.members[name].L(), STATIONS)] for name in frame.members}
+    points = {
+        name: [along(theirs.members[name], x) for x in np.linspace(0, theirs.members[name].L(), STATIONS)]
+        for name in frame.members
+    }
     for keys in (("N", "Vy", "Vz", "T", "My", "Mz"), ("u", "v", "w")):
         found = {name: {key: own[key] for key in keys if key in own} for name, own in ours["stations"].items()}
         assert_same(found, {name: {key: [p[key] for p in points[name]] for key in found[name]} for name in found}, 1e-8)

@@ -14,7 +14,10 @@ from scipy.integrate import solve_bvp
 from beamcli import UnstableError
 
 L, EULER = 8, pi**2 * EI / 64
-SPAN = f"model frame2d; {STEEL}; node 1 0 0; node 2 8 0; beam 1 1 2 m s; support 1 pinned; support 2 roller; case c order=2"
+SPAN = (
+    f"model frame2d; {STEEL}; node 1 0 0; node 2 8 0; beam 1 1 2 m s; "
+    "support 1 pinned; support 2 roller; case c order=2"
+)
 
 
 @pytest.mark.parametrize("share", [1e-3, 0.5, 0.99, 0.9999])
@@ -36,7 +39,10 @@ def test_a_tie_in_strong_tension(kL):
     results = solve(slender, f"load node 2 fx={T}; load member 1 qy=-0.001")
     assert results.get("extremes.1.Mz.max") == approx(0.001 / k**2 * (1 - 1 / cosh(kL / 2)), rel=1e-6)
     assert results.get("extremes.1.v.min") == approx(-0.001 / T * (L**2 / 8 - (1 - 1 / cosh(kL / 2)) / k**2), rel=1e-8)
-    clamped = solve(slender.replace("1 pinned", "1 fixed").replace("2 roller", "2 uy rz"), f"load node 2 fx={T}; load member 1 at=4 fy=-0.01")
+    clamped = solve(
+        slender.replace("1 pinned", "1 fixed").replace("2 roller", "2 uy rz"),
+        f"load node 2 fx={T}; load member 1 at=4 fy=-0.01",
+    )
     assert clamped.get("reactions.1.mz") == approx(0.01 / (2 * k) * tanh(kL / 4), rel=1e-8)
 
 
@@ -66,16 +72,23 @@ def test_axial_force_that_varies_agrees_with_a_boundary_value_solver():
         return np.array([y[1], y[2] / EI, -1 - 150 * (L - x) * y[1]])
 
     x = np.linspace(0, L, 200)
-    found = solve_bvp(rates, lambda a, b: np.array([a[0], a[1], b[2]]), x, np.zeros((3, 200)), tol=1e-10, max_nodes=10**5)
-    results = solve(SPAN.replace("1 pinned; support 2 roller", "1 fixed"), "load member 1 qx=-150; load node 2 fy=1; probe p 1 at=3")
-    assert (results.get("probes.p.v"), results.get("probes.p.rz"), results.get("probes.p.Mz")) == approx(found.sol(3), rel=1e-8)
+    found = solve_bvp(
+        rates, lambda a, b: np.array([a[0], a[1], b[2]]), x, np.zeros((3, 200)), tol=1e-10, max_nodes=10**5
+    )
+    results = solve(
+        SPAN.replace("1 pinned; support 2 roller", "1 fixed"), "load member 1 qx=-150; load node 2 fy=1; probe p 1 at=3"
+    )
+    assert (results.get("probes.p.v"), results.get("probes.p.rz"), results.get("probes.p.Mz")) == approx(
+        found.sol(3), rel=1e-8
+    )
 
 
 @pytest.mark.parametrize("leaning", ["bar 2 3 4 m s", "spring 2 3 4 k=1e9", "beam 2 3 4 m s; release 2 both mz"])
 def test_a_leaning_column_softens_the_frame(leaning):
     results = solve(
         f"model frame2d; {STEEL}; node 1 0 0; node 2 0 4; node 3 5 0; node 4 5 4; beam 1 1 2 m s; {leaning}",
-        "spring link 2 4 k=1e12 dof=ux; support 1 fixed; support 3 pinned; case c order=2; load node 2 fx=2; load node 4 fy=-1200",
+        "spring link 2 4 k=1e12 dof=ux; support 1 fixed; support 3 pinned; "
+        "case c order=2; load node 2 fx=2; load node 4 fy=-1200",
     )
     assert results.get("displacements.2.ux") == approx(2 / (3 * EI / 64 - 1200 / 4), rel=1e-8)
     assert results.get("balance.residual") < 1e-10
@@ -86,7 +99,9 @@ def test_both_planes_of_a_column_in_space():
     results = solve(column, "load node 2 fx=1 fy=-400 fz=2")
     for key, load, k in (("ux", 1, sqrt(400 / EI)), ("uz", 2, sqrt(400 / EIY))):
         assert results.get(f"displacements.2.{key}") == approx(load / (400 * k) * (tan(4 * k) - 4 * k), rel=1e-9)
-    assert_same(results.get("balance.applied"), {key: -value for key, value in results.get("balance.reactions").items()})
+    assert_same(
+        results.get("balance.applied"), {key: -value for key, value in results.get("balance.reactions").items()}
+    )
 
 
 @pytest.mark.parametrize(("share", "factor"), [(1, "1.00000"), (1.25, "0.800000"), (5, "0.200000")])

@@ -11,7 +11,10 @@ N, VY, VZ, T, MY, MZ = 3.0, 5.0, 2.0, 0.7, 2.0, 5.0
 
 
 def root_of_cantilever(section, load=f"fx={N} fy={VY} fz={VZ} mx={T}", options=""):
-    text = f"model frame3d; material m E=1e9 G=4e8; section s {section}; node 1 0 0 0; node 2 1 0 0; beam 1 1 2 m s {options}"
+    text = (
+        f"model frame3d; material m E=1e9 G=4e8; section s {section}; "
+        f"node 1 0 0 0; node 2 1 0 0; beam 1 1 2 m s {options}"
+    )
     return solve(text, f"support 1 fixed; load node 2 {load}")
 
 
@@ -37,9 +40,17 @@ def test_stresses_agree_with_integration_over_the_shape(section):
     found = root_of_cantilever(section).get("stresses.1.i")
     parts = MZ * h / 2 / Iz, MY * b / 2 / Iy
     bending = hypot(*parts) if "d=" in section else sum(parts)
-    expected = {"axial": N / A, "top": N / A - parts[0], "bottom": N / A + parts[0], "max": N / A + bending, "min": N / A - bending}
+    expected = {
+        "axial": N / A,
+        "top": N / A - parts[0],
+        "bottom": N / A + parts[0],
+        "max": N / A + bending,
+        "min": N / A - bending,
+    }
     assert {key: found[key] for key in expected} == approx(expected, rel=3e-4)  # the quadrature's own accuracy
-    assert root_of_cantilever(section, f"fy={VY}").get("stresses.1.i.shear") == approx(VY * Q / (Iz * thickness), rel=3e-4)
+    assert root_of_cantilever(section, f"fy={VY}").get("stresses.1.i.shear") == approx(
+        VY * Q / (Iz * thickness), rel=3e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -73,7 +84,10 @@ def test_torsion(section, J, per_torque, tolerance):
     ],
 )
 def test_each_plane_shears_with_its_own_area(section, Asy, Asz):
-    stiff, soft = (root_of_cantilever(section, options=f"theory={theory}").get("displacements.2") for theory in ("euler", "timoshenko"))
+    stiff, soft = (
+        root_of_cantilever(section, options=f"theory={theory}").get("displacements.2")
+        for theory in ("euler", "timoshenko")
+    )
     assert (soft["uy"] - stiff["uy"], soft["uz"] - stiff["uz"]) == approx((VY / (4e8 * Asy), VZ / (4e8 * Asz)))
 
 
@@ -88,5 +102,7 @@ def test_an_uneven_section_has_its_own_top_and_bottom():
 
 def test_a_section_without_sizes_gives_only_the_axial_stress():
     results = root_of_cantilever("A=2 Iz=2 Iy=3 J=1")
-    assert results.get("stresses.1.i") == dict.fromkeys(("top", "bottom", "max", "min", "shear", "torsion")) | {"axial": 1.5}
+    assert results.get("stresses.1.i") == dict.fromkeys(("top", "bottom", "max", "min", "shear", "torsion")) | {
+        "axial": 1.5
+    }
     assert set(results.get("extremes.1.stress").values()) == {None}

@@ -75,7 +75,8 @@ def refine(
     waves, layers = np.max([_wavenumbers(action, axial, level, most_waves) for action in actions], axis=0)
     cuts = cuts_for(axial.loading.segments, waves, layers)
     axial = axial_force(structure, loads, state, cuts)
-    segments, patches = axial.loading.segments, []
+    segments = axial.loading.segments
+    patches: list[Patch] = []
     varying = np.logical_or.reduceat(axial.greatest > axial.least, segments.first)
     for action in actions:
         terms = terms_for(segments, np.maximum(*_wavenumbers(action, axial, level, most_waves)), accuracy)

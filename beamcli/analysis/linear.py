@@ -65,7 +65,7 @@ def recover(assembly: Assembly, case: Applied, displaced: Displaced, resistance:
 
 
 def support_forces(assembly: Assembly, needed: Array, q: Array) -> tuple[Array, float]:
-    """The reactions in global axes, given the forces that the nodes need; and the largest force that nothing supplies."""
+    """The reactions in global axes, given the forces that the nodes need; and the largest force left over."""
     reactions = np.where(assembly.held, needed, -assembly.ground * q)
     unbalanced = largest(approx(needed - reactions) / assembly.lever)
     return assembly.to_global(reactions[:, :, None])[:, :, 0], unbalanced
@@ -108,7 +108,10 @@ def _refuse_driven_spins(structure: Structure, name: str, case: Applied, scales:
         moving = np.zeros(structure.free.shape, bool)
         moving.reshape(-1)[spins.dof[driven[spins.spin] & (abs(spins.value) > 1e-7)]] = True
         message = f"the structure is a mechanism: {movers(model, moving, 'can move in')} with nothing to resist"
-        help = f"a load{in_case(model, name)} drives this movement; hold it with a support, or with a member that is not hinged"
+        help = (
+            f"a load{in_case(model, name)} drives this movement; "
+            "hold it with a support, or with a member that is not hinged"
+        )
         raise UnstableError(Diagnostic(message, model.file, help=help))
 
 
@@ -128,7 +131,10 @@ def lost_digits(structure: Structure, name: str, error: float, state: State) -> 
     if digits < 1:
         message = f"no digit of the results{in_case(model, name)} can be trusted: the structure is too near a mechanism"
         raise UnstableError(Diagnostic(message, model.file, help=help))
-    message = f"rounding has cost accuracy: only about {counted(digits, 'digit')} of the results{in_case(model, name)} can be trusted"
+    message = (
+        f"rounding has cost accuracy: only about {counted(digits, 'digit')} "
+        f"of the results{in_case(model, name)} can be trusted"
+    )
     return (warning(message, model.file, help=help),)
 
 

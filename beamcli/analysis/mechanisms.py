@@ -44,7 +44,10 @@ def check_releases(elements: Elements) -> None:
                 else f"move along its local {'xyz'[action.components[0]]}"
             )
             i, j = model.nodes.names.pick(model.members.ends[member])
-            message = f"the structure is a mechanism: member {model.members.names[member]} can {motion}, between nodes {i} and {j}"
+            message = (
+                "the structure is a mechanism: "
+                f"member {model.members.names[member]} can {motion}, between nodes {i} and {j}"
+            )
             problems.append(
                 Diagnostic(message, model.file, help=f"it is released in {listing(released)}; keep one of these")
             )
@@ -151,7 +154,7 @@ def movers(model: Model, moving: Array, verb: str) -> str:
     patterns = moving @ (1 << np.arange(moving.shape[1]))
     kinds, first = np.unique(patterns[patterns > 0], return_index=True)
     groups = [patterns == kind for kind in kinds[np.argsort(first)]] if len(kinds) <= 3 else [patterns > 0]
-    phrases = []
+    phrases: list[str] = []
     for group in groups:
         nodes = listing(model.nodes.names.pick(np.flatnonzero(group)), "node")
         directions = listing([DOFS[dof] for dof, moves in zip(model.kind.dofs, moving[group].any(axis=0)) if moves])
@@ -164,19 +167,18 @@ def _advice(assembly: Assembly, moving: Array, shown: Array) -> str:
     restrained = assembly.held | (approx(assembly.ground) > 0)
     if not restrained.any():
         return "the deck has no supports"
-    unheld = [
-        DOFS[dof]
-        for dof, moves, held in zip(model.kind.dofs, shown.any(axis=0), restrained.any(axis=0))
-        if moves and not held
-    ]
+    unheld = [DOFS[dof] for k, dof in enumerate(model.kind.dofs) if shown[:, k].any() and not restrained[:, k].any()]
     if unheld and not len(assembly.inclined):
         return f"no support holds {listing(unheld, conjunction='or')}"
-    touching = shown.any(axis=1)[members.ends].any(axis=1)
+    touching = shown[members.ends].any(axis=(1, 2))
     if members.connections is not None:
         released = (approx(members.connections) == 0).any(axis=(1, 2)) & touching
         if released.any():
             names = members.names.pick(np.flatnonzero(released))
-            return f"{listing(names, 'member')} {'have' if len(names) > 1 else 'has'} hinges or releases; remove one, or add a support or a brace"
+            return (
+                f"{listing(names, 'member')} {'have' if len(names) > 1 else 'has'} hinges or releases; "
+                "remove one, or add a support or a brace"
+            )
     if (members.is_bar | (members.type == SPRING))[touching].all():
         return "bars and springs resist only along their own line; add a brace or a support"
     return "add a support, or check that the members share their nodes where they meet"

@@ -90,10 +90,8 @@ def lowest(problem: Problem) -> Found:
         needed = found.values[:wanted].max(initial=0)
         if attempt and enough and needed <= 1.01 * level:
             return found
-        if attempt:
-            level = needed if enough else 4 * level
-        else:
-            level = min(bound, needed) if enough else bound
+        # The bound is only an estimate, so it holds the level down just once.
+        level = (needed if attempt else min(bound, needed)) if enough else max(bound, 4 * level)
         found = _solve(problem, problem.matrix(level), found)
     return found
 

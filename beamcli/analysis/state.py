@@ -1,6 +1,8 @@
 """The answer for one load case."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +46,7 @@ class State(NamedTuple):
 
 def superpose(terms: Sequence[tuple[Number, State]]) -> State:
     def total(name: str) -> Array:
-        return sum(factor * getattr(state, name) for factor, state in terms)
+        return reduce(add, (factor * getattr(state, name) for factor, state in terms))
 
     unbalanced = sum(abs(float(factor)) * state.unbalanced for factor, state in terms)
     return State(total("displacements"), total("reactions"), total("end_forces"), summed_scales(terms), unbalanced)

@@ -99,4 +99,4 @@ def _verdict(update: bool, rtol: float, run: batch.Run) -> "Verdict":
     name = Path(run.deck).name  # so that the file is the same wherever it is written from
     warnings = [str(warning._replace(file=name)) for warning in results.warnings]
     write_files({path: json_text({**results.document(), "deck": Value(name), "warnings": Value(warnings)})})
-    return verdict._replace(code=0, word="updated", summary=f"wrote {Path(path).name}", differences=(), count=0)
+    return verdict._replace(code=0, word="updated", summary=f"wrote {Path(path).name}", differences=(), total=0)

@@ -102,7 +102,8 @@ def as_error(error: Exception, file: str = "") -> BeamcliError:
     what = f"{type(error).__name__}: {error}"
     fault = BeamcliError(
         Diagnostic(
-            f"a fault in beamcli {__version__} ({what}); please report this bug, with the deck and the output of --debug",
+            f"a fault in beamcli {__version__} ({what}); "
+            "please report this bug, with the deck and the output of --debug",
             file,
         )
     )

@@ -156,6 +156,8 @@ def solve_one(request: Request, run: Run) -> int:
             with progress.paused():
                 complain(results.warnings)
         output = _rendered(request, run, results, many=False)
+        if request.symbolic and request.form != "csv":  # a formula may prove too large, and half a page is no use
+            output = list(output)
         with nullcontext() if request.output else progress.paused():
             _deliver(request, output)
     return 0

@@ -73,7 +73,7 @@ def _read_terms(rows: Rows, names: Names) -> list[tuple[Number, int]]:
                 terms.append((sign * factor, case))
         return terms
 
-    return rows.convert(rows.words[1:], read, [])[0]
+    return rows.convert(rows.words[1:], read, None)[0] or []
 
 
 def _read_term(draft: Draft, text: str, line: int, parts: list[Any], names: Names) -> tuple[Number, int]:
@@ -139,6 +139,6 @@ def _warn_empty(draft: Draft, deck: Deck, primaries: list[Rows], lines: list[int
 def read_envelopes(draft: Draft, deck: Deck, names: Names) -> tuple[Envelope, ...]:
     define(draft, deck["envelope"], "envelope")
     return tuple(
-        Envelope(rows.columns[1][0], tuple(sorted(read_lists(rows, names, "case", rows.words[1:]).index.tolist())))
+        Envelope(rows.columns[1][0], tuple(sorted(read_lists(rows, names, "case", rows.words[1:]).item.tolist())))
         for rows in in_order(deck["envelope"])
     )

@@ -66,7 +66,7 @@ class Targets(NamedTuple):
     """Pairs of a statement and one thing that it lists. `by_all` marks those that only `all` brought in."""
 
     row: Array
-    index: Array
+    item: Array
     by_all: Array
 
     def where(self, keep: Array) -> "Targets":
@@ -105,7 +105,7 @@ def applicable(rows: Rows, targets: Targets, suits: Array, names: Names, noun: s
     """The targets that suit their statement. `all` passes over the rest, but naming one is an error."""
     if suits.all():
         return targets
-    row, index = targets.row, targets.index
+    row, index = targets.row, targets.item
     rows.refuse(~suits & ~targets.by_all, rows.words, lambda k: Flaw(f"{noun} {names[index[k]]} {why_not}"), row)
     in_vain = np.bincount(row[targets.by_all], minlength=len(rows)) > 0
     in_vain[row[suits]] = False

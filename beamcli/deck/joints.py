@@ -40,8 +40,8 @@ def read_connections(draft: Draft, deck: Deck, frame: Frame) -> Array | None:
         has_beam = np.zeros(len(frame.nodes.xyz), bool)
         has_beam[members.ends[members.is_beam]] = True
         targets = read_lists(rows, frame.nodes.names, "node")
-        targets = applicable(rows, targets, has_beam[targets.index], frame.nodes.names, "node", "is the end of no beam")
-        hinged = np.isin(members.ends, targets.index) & members.is_beam[:, None]
+        targets = applicable(rows, targets, has_beam[targets.item], frame.nodes.names, "node", "is the end of no beam")
+        hinged = np.isin(members.ends, targets.item) & members.is_beam[:, None]
         for component in {RY, RZ} & set(frame.kind.dofs):
             connections[hinged, component] = 0
     for rows in deck["release"]:
@@ -52,7 +52,7 @@ def read_connections(draft: Draft, deck: Deck, frame: Frame) -> Array | None:
 def _read_release(rows: Rows, frame: Frame, connections: Array) -> None:
     members, errors = frame.members, rows.draft.error_count
     targets = read_lists(rows, members.names, "member")
-    row, member, _ = applicable(rows, targets, members.is_beam[targets.index], members.names, "member", "is not a beam")
+    row, member, _ = applicable(rows, targets, members.is_beam[targets.item], members.names, "member", "is not a beam")
     ends = [flag for flag in rows.flags if flag not in FORCES]
     keys = [key for key in (*rows.flags, *rows.options) if key in FORCES]
     if len(ends) != 1 or not keys:
@@ -98,7 +98,7 @@ def read_supports(draft: Draft, deck: Deck, frame: Frame) -> Supports:
                 k = rows.positive(key, fields.STIFFNESS[component], or_zero=True)
                 if component not in frame.kind.dofs:
                     rows.refuse(approx(k) > 0, rows.key_column(key), not_in_kind(frame.kind, key, SPRING_KEYS))
-                np.add.at(springs, (node, component), k[row])
+                np.add.at(springs[:, component], node, k[row])
                 sprung.append((rows, key, row, node, component))
         given = _read_angle(rows, frame.kind)[row]
         first = ~supported[node]
@@ -158,5 +158,5 @@ def read_masses(draft: Draft, deck: Deck, frame: Frame) -> Array | None:
             mass = approx(rows.positive("m", Field(MASS), or_zero=True))[row]
             for axis in kind.translations:
                 if DOFS[axis] in rows.flags or not rows.flags:
-                    np.add.at(masses, (node, axis), mass)
+                    np.add.at(masses[:, axis], node, mass)
     return masses

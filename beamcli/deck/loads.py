@@ -87,7 +87,7 @@ def _nodal(rows: Rows, frame: Frame) -> Iterator[Entry]:
     if targets.by_all.any():
         used = np.zeros(len(frame.nodes.xyz), bool)
         used[frame.members.ends] = used[frame.members.mid] = True
-        targets = targets.where(used[targets.index] | ~targets.by_all)
+        targets = targets.where(used[targets.item] | ~targets.by_all)
     row, node, _ = targets
     for key in rows.options:
         component = FORCES.index(key)
@@ -104,9 +104,9 @@ def _settlements(rows: Rows, frame: Frame, supports: Supports) -> Iterator[Entry
         component = DOFS.index(key)
         values = rows.numbers(key, fields.DISPLACEMENT[component])
         if _in_kind(rows, frame, key, values, component, DOFS) and "<support>" not in rows.draft.forgiven:
-            targets = listed.where(held[listed.index, component] | _nonzero(values)[listed.row])
+            targets = listed.where(held[listed.item, component] | _nonzero(values)[listed.row])
             why_not = f"is not held in {key} by a support, so it cannot settle"
-            row, node, _ = applicable(rows, targets, held[targets.index, component], frame.nodes.names, "node", why_not)
+            row, node, _ = applicable(rows, targets, held[targets.item, component], frame.nodes.names, "node", why_not)
             yield "settlements", row, NodeLoads(node, np.full(len(row), component), values[row])
 
 
@@ -114,13 +114,13 @@ def _loaded_members(rows: Rows, frame: Frame, not_for_bars: list[Array], what: s
     """The members that a statement lists, given its values that a bar cannot take."""
     members = frame.members
     targets = read_lists(rows, members.names, "member")
-    solid = members.type[targets.index] != SPRING
+    solid = members.type[targets.item] != SPRING
     targets = applicable(
         rows, targets, solid, members.names, "member", "is a spring, which is loaded only at its nodes"
     )
     if not_for_bars:
         needs_more = np.any([_nonzero(values) for values in not_for_bars], axis=0)
-        suits = ~(needs_more[targets.row] & members.is_bar[targets.index])
+        suits = ~(needs_more[targets.row] & members.is_bar[targets.item])
         targets = applicable(rows, targets, suits, members.names, "member", f"is a bar, which cannot take {what}")
     return targets
 

@@ -88,9 +88,12 @@ def _coordinates(rows: Rows, layout: tuple[range, ...], kind: Kind) -> Array:
             written[:, axis] |= len(columns) > 1 and columns is layout[-1]
         else:
             xyz[:, axis], bare[:, axis] = plain, plain != 0
+            if axis and (padded := re.search(r" 0[0-9]{2}(?![0-9])", text := " " + " ".join(rows.texts(columns)))):
+                flaw = Flaw("this is read as a coordinate of its own", help="a space is no thousands separator")
+                rows.draft.warn(rows.place(text.count(" ", 0, padded.start()), columns), flaw)
     if written.any():
         flaw = Flaw(
             "give a unit to every coordinate that is not zero, or to none", help="a unit serves only its own number"
         )
-        rows.refuse(written.any(axis=1) & bare.any(axis=1), rows.words[1:], flaw)
+        rows.refuse((written.sum(axis=1) > 0) & bare.any(axis=1), rows.words[1:], flaw)
     return xyz

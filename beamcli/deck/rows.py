@@ -209,7 +209,7 @@ class Rows:
 
 def in_order(groups: Iterable[Rows]) -> Iterator[Rows]:
     """The statements one at a time, as they stand in the deck."""
-    for _, row, rows in sorted((line, row, rows) for rows in groups for row, line in enumerate(rows.lines)):
+    for _, row, rows in sorted((line, k, group) for group in groups for k, line in enumerate(group.lines)):
         yield rows if len(rows) == 1 else rows.subset([row])
 
 

@@ -108,7 +108,9 @@ def _lay_out(rows: Rows) -> bool:
         else:
             _add_flag(rows, statement, words[column].lower(), range(column, end))
     least, most = statement.words
-    if len(rows.words) > most:
+    if rows.keyword == "expect" and rows.words:
+        rows.fail_all(rows.words, Flaw("'expect' needs one path, and then '='", help=f"write: {statement.usage}"))
+    elif len(rows.words) > most:
         extra = words[start + most]
         known = extra.lower() in (key.lower() for key in statement.keys or ())
         hint = f"did you mean '{extra}=...'?" if known else ""

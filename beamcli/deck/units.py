@@ -25,8 +25,10 @@ _RANKINE = Fraction(5, 9)
 # Sizes in newtons, metres, kelvins and seconds.
 _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
     dim.LENGTH: {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "m": 1, "in": _INCH, "ft": _FOOT},
-    dim.FORCE: {"N": 1, "kN": 10**3, "MN": 10**6, "kgf": GRAVITY, "tf": 1000 * GRAVITY}
-    | {"lb": _POUND, "lbf": _POUND, "kip": _KIP, "kips": _KIP},
+    dim.FORCE: {
+        **{"N": 1, "kN": 10**3, "MN": 10**6},
+        **{"kgf": GRAVITY, "tf": 1000 * GRAVITY, "lb": _POUND, "lbf": _POUND, "kip": _KIP, "kips": _KIP},
+    },
     dim.STRESS: {"Pa": 1, "kPa": 10**3, "MPa": 10**6, "GPa": 10**9}
     | {"psi": _POUND / _INCH**2, "ksi": _KIP / _INCH**2, "psf": _POUND / _FOOT**2, "ksf": _KIP / _FOOT**2},
     dim.FORCE_PER_LENGTH: {"plf": _POUND / _FOOT, "klf": _KIP / _FOOT},

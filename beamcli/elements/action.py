@@ -59,7 +59,7 @@ class Action(ABC):
 
     @abstractmethod
     def integrate(self, loading: Loading, force: Array, displacement: Array) -> Fields:
-        """The exact fields under the loads, given the end force and the displacement at end i, (members, components)."""
+        """The exact fields under the loads, from the force and the displacement at end i, (members, components)."""
 
     @abstractmethod
     def far_force(self, loading: Loading, fields: Fields) -> list[Array]:
@@ -67,7 +67,7 @@ class Action(ABC):
 
     @abstractmethod
     def close(self, segments: Segments, fields: Fields, far: Array) -> Fields:
-        """The fields after the rigid movement that a release at i allows and that the displacement `far` at j demands."""
+        """The fields after the rigid movement that a release at i allows, and the displacement `far` at j demands."""
 
     def local(self, values: Array, columns: dict[int, int]) -> Array:
         """This action's share of (members, nodes, local components), as (members, nodes, components)."""

@@ -130,7 +130,7 @@ class Patch:
             shift = (joined * reciprocal(joined.sum(axis=1, keepdims=True) * 1.0))[:, None] @ gaps
             # A member that can spin on its own vibrates about its mean twist.
             mean = np.einsum("mpg,mpgs->ms", self.weights, value)[:, None] / L[:, None, None]
-            return np.where(joined.any(axis=1)[:, None, None], shift, -self._over_values(mean))
+            return np.where(joined[:, None].any(axis=2, keepdims=True), shift, -self._over_values(mean))
         # The ends that are not released agree on one rigid movement, which least squares picks out.
         R = np.array([[1, 0], [0, 1], [1, 1], [0, 1]]) * joined[:, :, None]
         lever = matrices([[1, L, 1, L]], L)
@@ -152,9 +152,14 @@ class Patch:
     def interior_values(self, v: Array, theta: Array, end_forces: Array) -> Array:
         """Those of a field in bending that this patch can hold, with its end forces (members, node values)."""
         turn, slope = (self.at_points(derivative(poly)) / self.h[:, :, None] for poly in (theta, v))
-        strains = [(turn, self.amplitude), *([] if self.shear is None else [(slope - self.at_points(theta), self.shear)])]
+        strains = [
+            (turn, self.amplitude),
+            *([] if self.shear is None else [(slope - self.at_points(theta), self.shear)]),
+        ]
         projection = self.basis.weights[:, None] * self.basis.integrals[0]
-        parts = [(strain @ projection * reciprocal(size)[:, :, None]).reshape(len(strain), -1) for strain, size in strains]
+        parts = [
+            (strain @ projection * reciprocal(size)[:, :, None]).reshape(len(strain), -1) for strain, size in strains
+        ]
         parts += [np.sqrt(self.part.give) * end_forces] if self.slips and self.part.give is not None else []
         e = np.concatenate(parts, axis=1)[:, :, None]
         return e - self._spread @ (self._C @ e)

@@ -37,7 +37,7 @@ class Names:
         return [self.ids[position] for position in np.asarray(positions).tolist()]
 
     def __getitem__(self, position: int | np.integer) -> str:
-        return self.ids[position]
+        return self.ids[int(position)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.ids)

@@ -11,7 +11,7 @@ import numpy as np
 from beamcli.output.json_text import number_text
 from beamcli.output.text import printable
 from beamcli.output.tidy import Series, row_names, unfold
-from beamcli.results.table import Table, Tree, Value, opened, plain
+from beamcli.results.table import Table, Tree, leaf, mapping, opened, plain, table_of
 
 Part: TypeAlias = dict[str, Sequence[str]]  # some rows of one table, by column
 Parts: TypeAlias = dict[str, list[Part]]
@@ -25,40 +25,27 @@ def text_cell(text: str) -> str:
 
 def csv_parts(document: Mapping[str, Tree]) -> Parts:
     parts: Parts = defaultdict(list)
-    for name, case in _mapping(document["cases"]).items():
-        for key, branch in _mapping(case).items():
+    for name, case in mapping(document["cases"]).items():
+        for key, branch in mapping(case).items():
             table = opened(branch)
             if key != "formulas":
                 parts[key] += _led({"case": name}, _columns(table) if isinstance(table, Table) else _balance(branch))
-    for name, envelope in _mapping(document["envelopes"]).items():
-        for key, branch in _mapping(envelope).items():
-            parts["envelopes"] += _led({"envelope": name, "table": key}, _columns(_table(branch), "id"))
-    groups = [("buckling", {"case": name}, modes) for name, modes in _mapping(document["buckling"]).items()]
+    for name, envelope in mapping(document["envelopes"]).items():
+        for key, branch in mapping(envelope).items():
+            parts["envelopes"] += _led({"envelope": name, "table": key}, _columns(table_of(branch), "id"))
+    groups = [("buckling", {"case": name}, modes) for name, modes in mapping(document["buckling"]).items()]
     for key, lead, modes in [*groups, ("vibration", {}, document["vibration"])]:
-        for number, branch in _mapping(modes).items():
-            mode = dict(_mapping(branch))
-            shape = _table(mode.pop("shape"))
-            mode |= {f"mass_share_{axis}": share for axis, share in _mapping(mode.pop("mass_share", {})).items()}
+        for number, branch in mapping(modes).items():
+            mode = dict(mapping(branch))
+            shape = table_of(mode.pop("shape"))
+            mode |= {f"mass_share_{axis}": share for axis, share in mapping(mode.pop("mass_share", {})).items()}
             parts[key] += _led({**lead, "mode": number}, {name: [_cell(value)] for name, value in mode.items()})
             parts[f"{key}_shapes"] += _led({**lead, "mode": number}, _columns(shape))
     return {key: found for key, found in parts.items() if found}
 
 
-def _mapping(tree: Tree) -> Mapping[str, Tree]:
-    found = opened(tree)
-    assert isinstance(found, Mapping)
-    return found
-
-
-def _table(tree: Tree) -> Table:
-    found = opened(tree)
-    assert isinstance(found, Table)
-    return found
-
-
 def _cell(tree: Tree) -> str:
-    assert isinstance(tree, Value)
-    return "" if tree.value is None else repr(tree.value)
+    return "" if leaf(tree).value is None else repr(leaf(tree).value)
 
 
 def _led(lead: Mapping[str, str], part: Part) -> list[Part]:
@@ -77,8 +64,8 @@ def with_lead(parts: Parts, deck: str, params: Mapping[str, float]) -> Parts:
 
 
 def _balance(tree: Tree) -> Part:
-    balance = _mapping(tree)
-    sides = {side: _mapping(balance[side]) for side in ("applied", "reactions")}
+    balance = mapping(tree)
+    sides = {side: mapping(balance[side]) for side in ("applied", "reactions")}
     columns = {key: [_cell(record[key]) for record in sides.values()] for key in sides["applied"]}
     return {"total": list(sides), **columns, "residual": [_cell(balance["residual"])] * 2}
 
@@ -113,7 +100,8 @@ def csv_text(parts: Sequence[Part]) -> Iterator[str]:
         for k, name in reversed(list(enumerate(names))):
             if name not in header:
                 header.insert(header.index(names[k + 1]) if k + 1 < len(names) else len(header), name)
-    for part in ({name: [name] for name in header}, *parts):
+    first: Part = {name: [name] for name in header}
+    for part in (first, *parts):
         buffer, count = io.StringIO(), len(next(iter(part.values()), ()))
         csv.writer(buffer, lineterminator="\n").writerows(zip(*(part.get(name, [""] * count) for name in header)))
         yield buffer.getvalue()

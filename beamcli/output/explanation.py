@@ -143,7 +143,8 @@ class Explanation:
         ends = [("i", "j", "mid")[node] for node in nodes]
         names = model.nodes.names.pick(block.nodes[row, nodes])
         return _Member(
-            f"Member {model.members.names[k]}, a {MemberType(model.members.type[k]).keyword} on {listing(names, 'node')}",
+            f"Member {model.members.names[k]}, "
+            f"a {MemberType(model.members.type[k]).keyword} on {listing(names, 'node')}",
             [f"{end}.{MOVEMENTS[elements.components[n]]}" for end in ends for n in used],
             [f"{end}.{FORCES[elements.components[n]]}" for end in ends for n in used],
             (block.nodes[row, nodes, None] * width + np.arange(width)).ravel(),

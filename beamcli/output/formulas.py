@@ -8,7 +8,7 @@ from beamcli.output.page import Block, Heading, Note, Sheet
 from beamcli.output.sheets import Look
 from beamcli.output.tables import case_heading, is_named, sign_key, table_blocks
 from beamcli.results.keys import FORMULA_TABLES, Tables
-from beamcli.results.table import Table
+from beamcli.results.table import table_of
 
 if TYPE_CHECKING:
     from beamcli.symbolic.results import SymbolicResults
@@ -21,9 +21,7 @@ def formula_blocks(results: "SymbolicResults", tables: Tables, look: Look) -> It
         if is_named(model):
             yield Heading(case_heading(model, model.cases[k]), 2)
         for key in (key for key in tables.of_cases if key in FORMULA_TABLES):
-            table = results.case_table(k, key)
-            assert isinstance(table, Table)
-            yield from table_blocks(key, table, look)
+            yield from table_blocks(key, table_of(results.case_table(k, key)), look)
         if results.wants_pieces(tables):
             rows = [
                 (name, start, end, f"{key}({results.x})", formula)
@@ -34,8 +32,6 @@ def formula_blocks(results: "SymbolicResults", tables: Tables, look: Look) -> It
             headers = ["member", "from", "to", "quantity", "formula"]
             yield Sheet(f"Along members, at {results.x} from end i", headers, list(zip(*rows)), 4, (1, 2, 3, 4))
     yield Note(sign_key(results), "dim")
-    yield Note(
-        "The formulas hold while positions keep the order, and lengths the signs, that the params' values give.", "dim"
-    )
+    yield Note("The formulas hold while positions keep their order, and params and lengths their signs.", "dim")
     if model.envelopes or model.buckling or model.vibration_modes:
         yield Note("Envelopes, buckling and vibration have no formulas: solve without --symbolic for those.", "dim")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from beamcli.output.numbers import number
 from beamcli.output.page import Block, Note, Sheet
 from beamcli.output.sheets import Look, table_sheet
-from beamcli.results.table import Table, Tree, opened
+from beamcli.results.table import Tree, leaf, mapping, table_of
 
 BUCKLING_SCOPE = (
     "Flexural buckling only: lateral-torsional buckling is not covered, and a bar does not buckle between its ends."
@@ -16,9 +16,7 @@ def _shapes(modes: Mapping[str, Tree], look: Look) -> Iterator[Sheet]:
     """Of the modes that move a node at all."""
     sheets = {}
     for name, mode in modes.items():
-        shape = opened(mode["shape"])  # type: ignore[index, call-overload]
-        assert isinstance(shape, Table)
-        (sheet,) = table_sheet("", shape, look)
+        (sheet,) = table_sheet("", table_of(mapping(mode)["shape"]), look)
         if any(cell not in "0-" for column in sheet.cells[1:] for cell in column):
             sheets[name] = sheet
     if sheets:
@@ -33,7 +31,7 @@ def _shapes(modes: Mapping[str, Tree], look: Look) -> Iterator[Sheet]:
 def buckling_blocks(modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
     if modes:
         yield from _shapes(modes, look)
-        factors = [look.number(mode["factor"].value, "number") for mode in modes.values()]  # type: ignore
+        factors = [look.number(leaf(mapping(mode)["factor"]).value, "number") for mode in modes.values()]
         yield Sheet("Critical load factors", ["mode", "factor"], [list(modes), factors])
     else:
         yield Note("Nothing buckles.")
@@ -47,8 +45,8 @@ def vibration_blocks(modes: Mapping[str, Tree], look: Look) -> Iterator[Block]:
     yield from _shapes(modes, look)
     rows = []
     for name, mode in modes.items():
-        shares = {axis: share.value for axis, share in mode["mass_share"].items()}  # type: ignore
-        times = [look.number(mode[key].value, key) for key in ("frequency", "period")]  # type: ignore
+        shares = {axis: leaf(share).value for axis, share in mapping(mapping(mode)["mass_share"]).items()}
+        times = [look.number(leaf(mapping(mode)[key]).value, key) for key in ("frequency", "period")]
         rows.append(
             [name, *times, *(number(float("nan") if s is None else s, look.digits, 1e-10) for s in shares.values())]
         )

@@ -31,10 +31,13 @@ tbody tr:nth-child(even) { background: #f3f5f7 }
 tr, figure, .short { break-inside: avoid }
 figure { margin: 0 }
 svg { width: 100%; height: auto }
-pre { font-size: 0.85em; white-space: pre-wrap; overflow-wrap: anywhere; border-left: 3px solid #cbd2d9; padding-left: 1em }
+pre { font-size: 0.85em; white-space: pre-wrap; overflow-wrap: anywhere }
+pre { border-left: 3px solid #cbd2d9; padding-left: 1em }
 .left { text-align: left } .dim { color: #616e7c } .warning { color: #b44d12 } .scroll { overflow-x: auto }
 @page { margin: 16mm }
-@media print { body { font-size: 9pt; margin: 0; max-width: none } .scroll { overflow: visible } th, td { padding: 0.1em 0.45em } }
+@media print {
+  body { font-size: 9pt; margin: 0; max-width: none } .scroll { overflow: visible } th, td { padding: 0.1em 0.45em }
+}
 """
 
 
@@ -90,7 +93,10 @@ def _assumptions(results: Results) -> Iterator[str]:
     second = [model.cases[k].name for k in results.selection.cases if model.cases[k].order == 2]
     yield "Materials are linear elastic, members straight and prismatic, and displacements small."
     if second:
-        yield f"Equilibrium is on the deflected shape (P-Δ and P-δ) in: {', '.join(second)}; elsewhere on the undeflected one."
+        yield (
+            f"Equilibrium is on the deflected shape (P-Δ and P-δ) in: {', '.join(second)}; "
+            "elsewhere on the undeflected one."
+        )
     else:
         yield "The analysis is of first order: equilibrium is taken on the undeflected shape."
     if model.members.is_beam.any():
@@ -106,7 +112,9 @@ def _assumptions(results: Results) -> Iterator[str]:
     yield "Displacements and reactions are in global axes. Reactions are what the supports exert on the structure."
     yield "End forces are what the nodes exert on the member, in its own axes. N and stress are positive in tension."
     if RZ in model.kind.dofs:
-        yield "Mz is positive when it compresses the +y face, and My the +z face. Moments are drawn on the tension side."
+        yield (
+            "Mz is positive when it compresses the +y face, and My the +z face. Moments are drawn on the tension side."
+        )
 
 
 def _figures(group: Group) -> Iterator[str]:

@@ -10,7 +10,7 @@ from beamcli.output.page import Block, Note, Sheet
 from beamcli.output.sheets import Look
 from beamcli.results.case import TIE
 from beamcli.results.results import Results
-from beamcli.results.table import Table
+from beamcli.results.table import Table, leaf, mapping
 
 _SUMMARISED = ("displacements", "reactions", "extremes")
 
@@ -18,8 +18,8 @@ _SUMMARISED = ("displacements", "reactions", "extremes")
 def governing(title: str, results: Results, cases: tuple[int, ...], look: Look) -> Iterator[Sheet]:
     rows = [row for table in results.envelope(cases, _SUMMARISED).values() for row in _governing_rows(table, look)]
     if rows:
-        headers = ["quantity", "max", "case", "where", "min", "case", "where"]
-        yield Sheet(title, headers, list(zip(*rows)), 1, (0, 2, 3, 5, 6))
+        place = ["case", "where", look.header("at", "length")]
+        yield Sheet(title, ["quantity", "max", *place, "min", *place], list(zip(*rows)), 1, (0, 2, 3, 6, 7))
 
 
 def _governing_rows(table: Table, look: Look) -> Iterator[list[str]]:
@@ -33,26 +33,21 @@ def _governing_rows(table: Table, look: Look) -> Iterator[list[str]]:
                 break
             row = int(np.argmax(values >= np.nanmax(values) - TIE * noise))
             if abs(values[row]) <= noise[row]:
-                cells += ["0", "", ""]
+                cells += ["0", "", "", ""]
                 continue
-            where = f"{table.noun} {table.names[row]}"
-            if (key, f"{side}_at") in table.columns:
-                where += f" at {look.quantity(table.column(key, f'{side}_at')[row], 'length')}"
-            cells += [
-                look.number(sign * values[row], measure),
-                table.cases[int(table.column(key, f"{side}_case")[row])],
-                where,
-            ]
-        if any(cells[1::3]):
+            case = table.cases[int(table.column(key, f"{side}_case")[row])]
+            at = look.number(table.column(key, f"{side}_at")[row], "length") if (key, "max_at") in table.columns else ""
+            cells += [look.number(sign * values[row], measure), case, f"{table.noun} {table.names[row]}", at]
+        if any(cells[1::4]):
             yield [look.header(f"reaction {key}" if key in FORCES else key, measure), *cells]
 
 
 def _totals(results: Results, k: int, look: Look, with_units: bool) -> list[list[str]]:
     """The applied loads and the reactions of a case, each with an entry for every component."""
-    balance, write = results.case(k).balance, look.quantity if with_units else look.number
+    balance, write = mapping(results.case(k).balance), look.quantity if with_units else look.number
     return [
-        [write(value, measure_of((key,)), 1e-10 * scale) for key, (value, scale) in balance[side].items()]  # type: ignore[union-attr, misc]
-        for side in ("applied", "reactions")
+        [write(leaf(total).value, measure_of((key,)), 1e-10 * leaf(total).scale) for key, total in side.items()]
+        for side in (mapping(balance["applied"]), mapping(balance["reactions"]))
     ]
 
 

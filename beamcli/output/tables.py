@@ -16,7 +16,7 @@ from beamcli.results import modal
 from beamcli.results.keys import Tables
 from beamcli.results.layout import INTERNAL_FORCES, MOVEMENTS
 from beamcli.results.results import Results
-from beamcli.results.table import Table
+from beamcli.results.table import Table, table_of
 
 MANY_CASES = 10  # beyond this, an envelope is printed in place of its cases
 TITLES = {
@@ -114,9 +114,7 @@ def _summary(results: Results, tables: Tables, look: Look, folded: bool) -> Iter
 def _case(results: Results, k: int, tables: Tables, look: Look) -> Iterator[Block]:
     for key in results.case_keys(tables):
         if key != "balance":
-            table = results.case_table(k, key)
-            assert isinstance(table, Table)
-            yield from table_blocks(key, table, look)
+            yield from table_blocks(key, table_of(results.case_table(k, key)), look)
     yield from summary.equilibrium(results, k, look)
 
 

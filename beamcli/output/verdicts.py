@@ -33,7 +33,7 @@ def _details(verdict: Verdict, most: int) -> Iterator[Styled]:
         ]
         if rows:
             yield from lay_out([Sheet("", ["path", old_name, "new", "relative difference"], list(zip(*rows)), 1, (0,))])
-    if (more := verdict.count - min(most, len(verdict.differences))) > 0 and verdict.count > most:
+    if (more := verdict.total - min(most, len(verdict.differences))) > 0 and verdict.total > most:
         yield f" and {counted(more, 'more difference')}\n", "dim"
 
 

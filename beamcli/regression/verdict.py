@@ -13,14 +13,14 @@ _KEPT = 200
 
 
 class Verdict(NamedTuple):
-    """`differences` holds the worst of the `count` that there are. `outdated` says that an update would write."""
+    """`differences` holds the worst of the `total` that there are. `outdated` says that an update would write."""
 
     deck: str
     code: int
     word: str
     summary: str
     differences: tuple[Difference, ...] = ()
-    count: int = 0
+    total: int = 0
     diagnostics: tuple[Diagnostic, ...] = ()
     outdated: bool = False
     seconds: float = 0.0
@@ -43,7 +43,7 @@ def judge(results: Results, stored: Mapping[str, Any] | None, rtol: float) -> Ve
     worst = [*sorted(expected, key=_severity)[:_KEPT], *sorted(changed, key=_severity)[:_KEPT]]
     verdict = Verdict(results.model.file, int(not passed), "ok" if passed else "FAILED", summary, tuple(worst))
     outdated = not expected and (not compared or bool(changed))
-    return verdict._replace(count=len(expected) + len(changed), diagnostics=results.warnings, outdated=outdated)
+    return verdict._replace(total=len(expected) + len(changed), diagnostics=results.warnings, outdated=outdated)
 
 
 def _severity(difference: Difference) -> float:

@@ -61,12 +61,13 @@ class CaseResults:
 
     @cached_property
     def end_forces(self) -> Table:
-        forces, carried, columns = self.state.end_forces, self.layout.carried, {}
+        forces, carried = self.state.end_forces, self.layout.carried
+        columns: Columns = {}
         for node, end in zip(range(forces.shape[1]), ("i", "j", "mid")):
             for component, column in self.layout.columns.items():
                 rows = carried[:, component] & (self.model.members.mid >= 0) if end == "mid" else carried[:, component]
                 columns[end, FORCES[component]] = forces[:, node, column], rows
-        return make_table("member", self.model.members.names, dict(columns), self.gauge)
+        return make_table("member", self.model.members.names, columns, self.gauge)
 
     @cached_property
     def stresses(self) -> Table:

@@ -77,8 +77,8 @@ def _large_displacements(solution: Solution, shown: Sequence[int]) -> list[Diagn
             break
         if k not in found and sum(abs(factor) * found[case].bound for factor, case in model.cases[k].terms) > 1:
             found[k] = _deformation(solution, k, solution.state(k))
-    k = max((k for k in shown if k in found), key=lambda k: found[k].share, default=None)
-    if k is None or found[k].share <= 1:
+    k = max((k for k in shown if k in found), key=lambda k: found[k].share, default=-1)
+    if k < 0 or found[k].share <= 1:
         return []
     what = f"member {model.members.names[found[k].member]} {found[k].words}"
     message = f"the displacements{in_case(model, model.cases[k].name)} are too large for linear theory: {what}"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from beamcli.errors import Diagnostic, PathError, did_you_mean, listing
 from beamcli.model.names import Names
 from beamcli.results.keys import CASE_TABLES
-from beamcli.results.table import Table, Tree, Value, opened
+from beamcli.results.table import Table, Tree, Value, mapping, opened
 
 _NOUNS = {"cases": "case", "envelopes": "envelope", "buckling": "buckling of case", "params": "param"}
 
@@ -18,11 +18,11 @@ def find(document: Mapping[str, Tree], path: str, file: str) -> Mapping[str, Tre
 
     keys = path.split(".")
     if keys[0].lower() in CASE_TABLES:
-        cases = list(opened(document["cases"]))
+        cases = list(mapping(document["cases"]))
         if len(cases) != 1:
             help = f"start it with cases.NAME. where NAME is {listing(cases, conjunction='or')}" if cases else ""
             raise refuse("it does not say which case", help=help)
-        keys = ["cases", str(cases[0]), *keys]
+        keys = ["cases", cases[0], *keys]
     tree = opened(document)
     for depth, key in enumerate(keys):
         above = keys[depth - 1] if depth else ""

@@ -37,7 +37,9 @@ def stresses(faces: Faces, forces: Mapping[str, Array]) -> dict[str, Array]:
     if "Mz" not in forces or not faces.bends.any():
         return found
     top, bottom = forces["Mz"] * faces.top, forces["Mz"] * faces.bottom
-    high, low = _greater(top, bottom), -_greater(-top, -bottom)
+    # The two faces differ in sign, so one gives the greatest and the other the least.
+    mean, swing = (top + bottom) / 2, _size(forces["Mz"]) * (faces.bottom - faces.top) / 2
+    high, low = mean + swing, mean - swing
     if "My" in forces:
         side = _size(forces["My"]) * faces.side
         high, low = (
@@ -67,7 +69,7 @@ def _shear(faces: Faces, Vy: Array, Vz: Array | None) -> Array:
 
 
 def _size(values: Array) -> Array:
-    return np.where(approx(values) < 0, -values, values) if values.dtype == object else abs(values)
+    return elementwise("fabs", values)
 
 
 def _greater(a: Array, b: Array) -> Array:

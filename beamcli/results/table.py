@@ -100,6 +100,23 @@ def opened(tree: Tree) -> Mapping[str, Tree] | Table | Value:
     return tree
 
 
+def mapping(tree: Tree) -> Mapping[str, Tree]:
+    found = opened(tree)
+    assert isinstance(found, Mapping)
+    return found
+
+
+def table_of(tree: Tree) -> Table:
+    found = opened(tree)
+    assert isinstance(found, Table)
+    return found
+
+
+def leaf(tree: Tree) -> Value:
+    assert isinstance(tree, Value)
+    return tree
+
+
 def branches(tree: Mapping[str, Tree] | Table) -> Iterator[tuple[str, Tree]]:
     if isinstance(tree, Table):
         return ((name, tree.record(row)) for row, name in enumerate(tree.names))

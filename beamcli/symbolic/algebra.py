@@ -1,7 +1,7 @@
 """The symbols of one deck, and the way from exact numbers to tidy formulas.
 
 A root, a sine or any other function is a variable of its own while the structure is solved. What is
-known of its square is used only at the end: using it earlier would hide factors that cancel.
+known of its square is used only in statics and at the end: elsewhere it would hide factors that cancel.
 """
 
 import keyword
@@ -32,6 +32,7 @@ class Algebra(Arithmetic):
         self._expressions: dict[Factor, tuple[int, Any]] = {}
         self._reduced: dict[Factor, Exact] = {}
         self._texts: dict[Any, str] = {}
+        self.zero = self.number(0)
         self.pi = self._variable(sympy.pi, math.pi)
 
     # ---- Numbers
@@ -53,7 +54,7 @@ class Algebra(Arithmetic):
 
     def symbol(self, name: str, value: float) -> Exact:
         """A new one: a name that Python or another symbol has already gets a `_`."""
-        while keyword.iskeyword(name) or name == "exp" or sympy.Symbol(name) in self._variables:
+        while keyword.iskeyword(name) or name in ("exp", "abs") or sympy.Symbol(name) in self._variables:
             name += "_"
         return self._variable(sympy.Symbol(name), value)
 
@@ -77,7 +78,7 @@ class Algebra(Arithmetic):
         )
 
     def root(self, number: Exact) -> Exact:
-        number = self._simplest(number).factored()
+        number = self.simplest(number).factored()
         size = abs(number.coefficient)
         whole, inside = sympy.sqrt(size.numerator * size.denominator).as_coeff_Mul()
         result = self.number(Fraction(int(whole), size.denominator))
@@ -88,6 +89,17 @@ class Algebra(Arithmetic):
             result *= base ** (n // 2)
             if n % 2:
                 result *= self._variable(sympy.sqrt(self.expression(base)), math.sqrt(base), base)
+        return result
+
+    def size(self, number: Exact) -> Exact:
+        """Params keep their signs, but a factor with terms of both signs can change its own: it stays in `abs`."""
+        number = self.simplest(number).factored()
+        result = self.number(abs(number.coefficient))
+        for factor, n in number.powers.items():
+            base = abs(self._alone(factor))
+            if n > 0 and n % 2 and len({term > 0 for term in self._terms(factor)}) > 1:
+                base = self._variable(sympy.Function("abs")(self.expression(base)), float(base), base**2)
+            result *= base**n
         return result
 
     def trigonometric(self, name: str, angle: Exact) -> Exact:
@@ -101,10 +113,12 @@ class Algebra(Arithmetic):
 
     # ---- Formulas
 
-    def _alone(self, factor: Factor) -> Exact:
+    def _terms(self, factor: Factor) -> list[float]:
         values = [float(variable.number) for variable in self._variables.values()]
-        terms = (int(c) * math.prod(v**n for v, n in zip(values, powers)) for powers, c in factor.poly.items())
-        return Exact(self, Fraction(1), {factor: 1}, math.fsum(terms))
+        return [int(c) * math.prod(v**n for v, n in zip(values, powers) if n) for powers, c in factor.poly.items()]
+
+    def _alone(self, factor: Factor) -> Exact:
+        return Exact(self, Fraction(1), {factor: 1}, math.fsum(self._terms(factor)))
 
     def _without_squares(self, factor: Factor) -> Exact:
         """A polynomial with the squares of its roots and sines written out."""
@@ -115,7 +129,7 @@ class Algebra(Arithmetic):
             for powers, c in poly.items() if known else ():
                 rest = tuple(n % 2 if k in known else n for k, n in enumerate(powers))
                 groups.setdefault(tuple(powers[k] // 2 for k in known), {})[rest] = c
-            total = self.number(0) if known else self._alone(factor)
+            total = self.zero if known else self._alone(factor)
             for halves, terms in groups.items():
                 part = self.factors.ring.from_dict(terms)
                 content, found = self.factors.separate(part, self.factors.probe(part), [])
@@ -124,7 +138,10 @@ class Algebra(Arithmetic):
             self._reduced[factor] = total
         return self._reduced[factor]
 
-    def _simplest(self, number: Exact) -> Exact:
+    def simplest(self, number: Any) -> Exact:
+        """The same number with the squares of roots and sines written out."""
+        if not isinstance(number, Exact):
+            return self.number(number)
         reduced = [(self._without_squares(factor), n) for factor, n in number.powers.items()]
         if all(
             part.powers == {factor: 1} and part.coefficient == 1 for (part, _), factor in zip(reduced, number.powers)
@@ -132,10 +149,11 @@ class Algebra(Arithmetic):
             return number
         if any(not part and n < 0 for part, n in reduced):
             return number
-        return math.prod((part**n for part, n in reduced), start=self.number(number.coefficient))
+        product = math.prod((part**n for part, n in reduced), start=self.number(number.coefficient))
+        return Exact(self, product.coefficient, product.powers, number.value)
 
     def expression(self, number: Exact) -> Any:
-        coefficient, factors = number.coefficient, []
+        coefficient, factors = number.coefficient, list[Any]()
         for factor, n in number.factored().powers.items():
             if factor not in self._expressions:
                 # Of a factor and its negative, the one that is positive reads best: L - a.
@@ -151,7 +169,7 @@ class Algebra(Arithmetic):
     def text(self, number: Exact) -> str:
         key = number.coefficient, frozenset(number.powers.items())
         if key not in self._texts:
-            simplest = self._simplest(number)
+            simplest = self.simplest(number)
             # Writing out the squares does not always help.
             small = sum(len(factor.poly) for factor in number.powers) < 40
             forms = [simplest, number] if small and simplest is not number else [simplest]

@@ -33,6 +33,8 @@ class Exact:
         return self.algebra.number(other) if isinstance(other, int | float | Fraction) else NotImplemented
 
     def __add__(self, other: Any) -> Any:
+        if isinstance(other, int) and not other:
+            return self
         b = self._like(other)
         if not isinstance(b, Exact):
             return other if b is None else b
@@ -46,16 +48,18 @@ class Exact:
             factors.expand(int(term.coefficient * denominator), merged(term.powers, common, -1)) for term in (self, b)
         )
         if not (total := p + q):
-            return self.algebra.number(0)
+            return self.algebra.zero
         content, powers = factors.separate(total, p_probe + q_probe, [f for f, n in common.items() if n < 0])
         return self._made(Fraction(content, denominator), merged(common, powers), self.value + b.value)
 
     def __mul__(self, other: Any) -> Any:
+        if isinstance(other, int) and not other:
+            return self.algebra.zero
         b = self._like(other)
         if not isinstance(b, Exact):
             return other if b is None else b
         if not self or not b:
-            return b if self else self
+            return self.algebra.zero
         powers, factors = merged(self.powers, b.powers), self.algebra.factors
         below = [f for f, n in powers.items() if n < 0 and len(f.poly) > 1]
         for factor, n in list(powers.items()) if below else ():
@@ -122,7 +126,9 @@ class Exact:
         return self.algebra.text(self)
 
     def function(self, name: str) -> "Exact":
-        return self.algebra.root(self) if name == "sqrt" else self.algebra.trigonometric(name, self)
+        if name in ("sqrt", "fabs"):
+            return self.algebra.root(self) if name == "sqrt" else self.algebra.size(self)
+        return self.algebra.trigonometric(name, self)
 
 
 def merged(a: Powers, b: Powers, times: int = 1) -> Powers:

@@ -20,7 +20,7 @@ from beamcli.results.keys import FORMULA_TABLES, Tables
 from beamcli.results.layout import INTERNAL_FORCES, MOVEMENTS
 from beamcli.results.results import EVERYTHING, Results
 from beamcli.results.selection import Selection
-from beamcli.results.table import Table, Tree, Value, opened
+from beamcli.results.table import Table, Tree, Value, mapping
 from beamcli.symbolic.solve import ExactStructure, refuse_large, within_limits
 
 
@@ -102,10 +102,10 @@ class SymbolicResults(Results):
                 name: Value([{"from": start, "to": end, **formulas} for start, end, formulas in pieces])
                 for name, pieces in self.pieces(k).items()
             }
-            return {**opened(branch), "formulas": listed}  # type: ignore[dict-item]
+            return {**mapping(branch), "formulas": listed}
 
         if self._as_formulas and self.wants_pieces(tables):
-            pairs = zip(self.selection.cases, document["cases"].items())  # type: ignore[union-attr]
+            pairs = zip(self.selection.cases, mapping(document["cases"]).items())
             document["cases"] = {name: partial(case, k, branch) for k, (name, branch) in pairs}
         return document
 

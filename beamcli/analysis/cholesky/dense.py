@@ -19,7 +19,7 @@ def full_matrix(graph: Graph, matrix: Matrix) -> Array:
 class Dense:
     def __init__(self, graph: Graph) -> None:
         # Nodes with no unknowns are left out: there can be any number of them.
-        self.nodes = graph.free.any(axis=1)
+        self.nodes = graph.free.sum(axis=1) > 0
         self.pairs = self.nodes[graph.pairs].all(axis=1)
         renumbered = (np.cumsum(self.nodes) - 1)[graph.pairs[self.pairs]]
         self.graph = Graph(graph.free[self.nodes], renumbered, graph.xyz)

@@ -33,7 +33,7 @@ class Front(NamedTuple):
 class Multifrontal:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.width = graph, graph.free.shape[1]
-        used = graph.free.any(axis=1)
+        used = graph.free.sum(axis=1) > 0
         self.used_pairs = np.flatnonzero(used[graph.pairs].all(axis=1))
         pairs = (np.cumsum(used) - 1)[graph.pairs[self.used_pairs]]
         tree = dissect(int(used.sum()), pairs, graph.xyz[used], LEAF_UNKNOWNS // self.width)

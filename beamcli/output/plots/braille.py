@@ -53,8 +53,8 @@ def _picture(canvas: Canvas, unicode: bool) -> Iterator[Styled]:
             x = x.clip(0, 2 * shape[1] - 1)
             np.bitwise_or.at(bits, (y // 4, x // 2), _BITS[x % 2, y % 4])
             styles[y // 4, x // 2] = style
-    letters = np.frompyfunc(_braille if unicode else _ascii, 1, 1)(bits)
-    for text, role, at, *_ in (*canvas.marks, *canvas.labels):
+    letters = np.array([(_braille if unicode else _ascii)(k) for k in range(256)], object)[bits]
+    for text, role, at in (*canvas.marks, *(label[:3] for label in canvas.labels)):
         text = text if unicode else text.translate(_ASCII_MARKS)
         row, first = (
             int((top - at[1] + 1e-6) / 4),

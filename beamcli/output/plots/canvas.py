@@ -25,7 +25,7 @@ class Medium(NamedTuple):
 
 
 class Label(NamedTuple):
-    """Before it is placed, `at` is what it points to and `toward` the side that it prefers; after, `at` is its centre."""
+    """`at` is what it points to and `toward` the side that it prefers. Once it is placed, `at` is its centre."""
 
     text: str
     role: str

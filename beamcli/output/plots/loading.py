@@ -77,7 +77,7 @@ def _line_loads(view: View, canvas: Canvas, loading: Loading, intensities: list[
         return np.stack(local, axis=1) @ model.members.axes[segments.member[segment]]
 
     fine = np.linspace(0, 1, 17)
-    loaded = np.flatnonzero(np.any([poly.any(axis=0) for poly in intensities], axis=0))
+    loaded = np.flatnonzero(np.any([poly.any(axis=0) for poly in intensities], axis=0)).tolist()
     sizes = [np.linalg.norm(vectors(segment, fine), axis=1) for segment in loaded]
     greatest, written = max(size.max() for size in sizes), set()
     for segment, size in zip(loaded, sizes):
@@ -128,7 +128,7 @@ def _written_loads(view: View, canvas: Canvas, loads: Loads, loading: Loading) -
         *((DT + k, key, degree) for k, key in enumerate(("dT", "dTy", "dTz"))),
     ):
         poly = loading.intensity(component)
-        for segment in np.flatnonzero(poly.any(axis=0))[:_MOST_LABELLED]:
+        for segment in np.flatnonzero(poly.any(axis=0))[:_MOST_LABELLED].tolist():
             values = evaluate(poly[:, segment, None], np.linspace(0, 1, len(np.trim_zeros(poly[:, segment], "b"))))
             text = f"{name} = {'..'.join(map(short, values))} {unit}".strip()
             side = left_of(view.along[segments.member[segment]])

@@ -38,7 +38,7 @@ _LOOKS = {
     "hinge": (_INK, 1.0, "white"),
     "member": (_GREY, 0, "none"),
 }
-_SETTINGS = {
+_SETTINGS: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "beamcli",
     "pdf.fonttype": 42,
@@ -104,7 +104,7 @@ class _Sheet:
                         patch = PathPatch(_path(points + shift), transform=self.transform, joinstyle="round", **look)
                         self.figure.add_artist(patch)
             for text, role, at, _ in canvas.labels:
-                self._text(*(at + shift), text, ha="center", color=_LOOKS[role][0])
+                self._text(at[0] + shift[0], at[1] + shift[1], text, ha="center", color=_LOOKS[role][0])
         self.y -= heading + top - bottom + 12
 
     def saved(self, form: str) -> bytes:

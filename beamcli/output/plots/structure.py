@@ -82,7 +82,7 @@ def draw_supports(view: View, canvas: Canvas) -> None:
                 )
             if turning:
                 symbols.support(canvas, "clamp", at, _DOWN)
-        for axis in np.flatnonzero(springs):
+        for axis in np.flatnonzero(springs).tolist():
             symbols.support(canvas, "spring" if axis < RX else "coil", at, ground(axis) if axis < RX else _DOWN)
 
 

@@ -1,0 +1,80 @@
+"""Whatever is done to a deck, the answer is results or a message."""
+
+import json
+import random
+
+from helpers import EXAMPLES, KNOWN
+from hypothesis import given, settings
+from random_frames import seeds
+
+DECKS = [path.read_text(encoding="utf-8") for path in EXAMPLES + KNOWN]
+LINES = [line for text in DECKS for line in text.splitlines()]
+WORDS = sorted({word for line in LINES for word in line.replace("=", "= ").split()})
+ODD = [
+    "0",
+    "-0",
+    "1e-49",
+    "1e49",
+    "1e-300",
+    "1e308",
+    "-1",
+    "..",
+    "%",
+    "(",
+    ")",
+    "=",
+    "all",
+    "\\",
+    "#",
+    "\x1b[2J",
+    "²",
+    "٣",
+    "1e9",
+    "1e-9",
+]
+
+
+def mutated(seed):
+    rng = random.Random(seed)
+    lines = [line.replace("=", "= ").split(" ") for line in rng.choice(DECKS).splitlines()]
+    if rng.random() < 0.5:
+        lines = [words for words in lines if words[0] != "expect"]
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        words, how = rng.choice(lines), rng.randrange(8)
+        a, b = rng.randrange(len(words)), rng.randrange(len(words))
+        if how == 0:
+            words[a] = ""
+        elif how == 1:
+            words[a], words[b] = words[b], words[a]
+        elif how == 2:
+            words.insert(a, words[b])
+        elif how in (3, 4):
+            words[a] = rng.choice(WORDS if how == 3 else ODD)
+        elif how == 5:
+            lines.insert(rng.randrange(len(lines)), rng.choice(LINES).split(" "))
+        elif how == 6:
+            words[:] = [""]
+        else:
+            words[-1] = rng.choice(ODD)
+    data = bytearray("\n".join(map(" ".join, lines)).encode())
+    for _ in range(rng.choice((0, 0, 0, 1, 3))):
+        data[rng.randrange(len(data))] = rng.randrange(256)
+    return bytes(data)
+
+
+def refuse(constant):
+    raise AssertionError(f"{constant} in the output")
+
+
+@settings(max_examples=20 * settings().max_examples)
+@given(seeds)
+def test_a_mutated_deck_ends_in_results_or_a_message(run, seed):
+    ran = run("solve", "-", "--format", "json", "--debug", stdin=mutated(seed))
+    assert ran.code in (0, 2, 3), ran.err
+    assert "\x1b" not in ran.out + ran.err
+    if ran.code:
+        assert "error: " in ran.err and not ran.out
+        return
+    for case in json.loads(ran.out, parse_constant=refuse)["cases"].values():
+        assert all(None not in reaction.values() for reaction in case["reactions"].values())
+    assert run("solve", "-", stdin=mutated(seed)).code == 0
