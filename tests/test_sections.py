@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from helpers import solve
 from pytest import approx
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 N, VY, VZ, T, MY, MZ = 3.0, 5.0, 2.0, 0.7, 2.0, 5.0
 
@@ -106,3 +108,34 @@ def test_a_section_without_sizes_gives_only_the_axial_stress():
         "axial": 1.5
     }
     assert set(results.get("extremes.1.stress").values()) == {None}
+
+
+def prandtl_torsion_constant(inside, b, h, step):
+    """By finite volumes, extrapolated from two grids. A hole is a region that conducts without limit."""
+
+    def on_grid(step):
+        y, z = np.meshgrid(*(np.arange(step / 2, size / 2, step) for size in (h, b)))  # one quarter
+        resistance = np.where(inside(y, z), 1.0, 1e-7 if inside(y[-1, 0], z[-1, 0]) else np.nan)
+        index, matrix = np.arange(y.size).reshape(y.shape), sparse.csr_array((y.size, y.size))
+        for own, cell in ((resistance, index), (resistance.T, index.T)):
+            padded = np.vstack([own, np.full(own.shape[1], np.nan)])
+            between = np.nan_to_num(2 / (padded[:-1] + padded[1:]))[:-1].ravel()
+            edge = np.nan_to_num(2 / own) * (np.isnan(padded[1:]) + np.isnan(np.vstack([own[:1], own[:-1]])) * 1.0)
+            a, c = cell[:-1].ravel(), cell[1:].ravel()
+            rows, columns = np.r_[a, c, a, c, cell.ravel()], np.r_[a, c, c, a, cell.ravel()]
+            matrix += sparse.csr_array((np.r_[between, between, -between, -between, edge.ravel()], (rows, columns)))
+        used = np.flatnonzero(np.isfinite(resistance))
+        return 8 * step**2 * spsolve(matrix[used][:, used], np.full(len(used), 2 * step**2)).sum()
+
+    return (4 * on_grid(step / 2) - on_grid(step)) / 3
+
+
+@pytest.mark.parametrize(
+    ("section", "percent"),
+    [("rect b=0.2 h=0.3", 0), ("box b=0.2 h=0.3 t=0.01", -2), ("ishape b=0.2 h=0.3 tf=0.02 tw=0.01", 4)],
+)
+def test_torsion_constants_are_as_accurate_as_the_manual_says(section, percent):
+    inside, b, h, _ = SHAPES[section]
+    J = T / (4e8 * root_of_cantilever(section).get("displacements.2.rx"))
+    error = J / prandtl_torsion_constant(inside, b, h, 0.00125) - 1
+    assert round(100 * error, 0 if percent else 4) == percent

@@ -10,6 +10,7 @@ from beamcli.analysis.linear import in_case
 from beamcli.analysis.modes import Modes, Problem
 from beamcli.analysis.state import State
 from beamcli.analysis.structure import Structure
+from beamcli.analysis.threads import threads
 from beamcli.errors import counted, warning
 from beamcli.model.loads import Loads
 from beamcli.numeric import Array
@@ -58,6 +59,7 @@ class Buckling(Problem):
         return float(min(crushing.min(), self.clamped_levels(np.ones((1, 1))).min(initial=np.inf)))
 
 
+@threads(many=False)
 def buckle(structure: Structure, name: str, loads: Loads, state: State, wanted: int) -> Modes:
     model = structure.model
     where = in_case(model, name)

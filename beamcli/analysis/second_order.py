@@ -13,6 +13,7 @@ from beamcli.analysis.geometric import bending_actions, geometric_stiffness, ref
 from beamcli.analysis.linear import in_case, lost_digits, support_forces
 from beamcli.analysis.state import Scales, State
 from beamcli.analysis.structure import Structure
+from beamcli.analysis.threads import threads
 from beamcli.elements.action import Fields
 from beamcli.elements.bending import Bending
 from beamcli.elements.polynomials import add, derivative, multiply
@@ -27,6 +28,7 @@ _MOST_STEPS = 60
 _MEMORY = 5
 
 
+@threads(many=False)
 def solve_second_order(structure: Structure, name: str, loads: Loads, linear: State) -> State:
     """`linear` is the first-order state of the same structure, whose members must be continuous ones."""
     if not bending_actions(structure.elements):

@@ -6,6 +6,7 @@ from beamcli.analysis import modes
 from beamcli.analysis.enriched import Enriched
 from beamcli.analysis.modes import Modes, Problem
 from beamcli.analysis.structure import Structure
+from beamcli.analysis.threads import threads
 from beamcli.elements.action import Action
 from beamcli.elements.bending import Bending
 from beamcli.elements.interior import Patch, make_patches
@@ -101,6 +102,7 @@ class Vibration(Problem):
         return self.mass_times(enriched, self.without_spin(enriched, vectors))
 
 
+@threads(many=False)
 def vibrate(structure: Structure, wanted: int) -> Modes:
     problem = Vibration(structure, wanted)
     found = modes.lowest(problem)

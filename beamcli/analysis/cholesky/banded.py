@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from beamcli.analysis.cholesky.interface import Factor, Graph, Matrix, NotPositiveDefinite
+from beamcli.analysis.threads import threads
 from beamcli.numeric import Array
 
 
@@ -23,6 +24,7 @@ class Banded:
         self.width = int(max(reach.max(initial=1), counts.max()))  # of the lower band, with the diagonal
         self.order = (node_order[:, None] * width + np.arange(width))[graph.free[node_order]]
 
+    @threads(many=False)
     def factorise(self, matrix: Matrix) -> Factor:
         graph = self.graph
         number = np.full(graph.free.shape, -1)

@@ -2,8 +2,8 @@
 
 Every part is cut in two at once, level by level. A cut is the median of a field over the nodes: a
 coordinate, or the distance through the graph from an outlying node. The latter gives the diagonal
-cuts that are smallest in a regular frame, and follows structures that bend or wind. On frames this
-matches METIS in fill, and needs no compiled dependency.
+cuts that are smallest in a regular frame, and follows structures that bend or wind. METIS would do this
+for any graph, but is one more compiled dependency, and a structure comes with coordinates to cut by.
 """
 
 from typing import NamedTuple

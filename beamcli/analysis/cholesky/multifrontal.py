@@ -1,6 +1,6 @@
 """Multifrontal factorisation: a tree of dense fronts, each factorised by LAPACK.
 
-scipy's own sparse solver, SuperLU, takes ten times as long on a large space frame, and the supernodal
+scipy's own sparse solver, SuperLU, takes several times as long on a space frame, and the supernodal
 libraries are either not permissively licensed or not available on every platform.
 
 A front holds the nodes that it eliminates and the later nodes that they are coupled to, its border.
@@ -8,6 +8,7 @@ Eliminating leaves an update on the border, which is added into the parent front
 are meaningful, and all arrays are in column order, as LAPACK wants them.
 """
 
+from contextlib import nullcontext
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from scipy.linalg import blas, lapack
 
 from beamcli.analysis.cholesky.dissection import dissect
 from beamcli.analysis.cholesky.interface import Factor, Graph, Matrix, NotPositiveDefinite
+from beamcli.analysis.threads import WORTH_THREADS, threads
 from beamcli.numeric import Array, transposed
 
 LEAF_UNKNOWNS = 192  # smaller leaves save memory, and cost calls
@@ -70,6 +72,7 @@ class Multifrontal:
             coupling *= free[self.column][:, :, None] & free[self.row][:, None]
         return Matrix(diagonal, coupling)
 
+    @threads(many=False)
     def factorise(self, matrix: Matrix) -> Factor:
         w, (diagonal, coupling) = self.width, self._blocks(matrix)
         slot, counting = np.empty(len(self.nodes), int), np.arange(len(self.nodes))
@@ -92,17 +95,22 @@ class Multifrontal:
             side.reshape(own, w, more, w)[column[~inside], :, row[~inside] - own] = blocks[~inside]
             for child in children:
                 _extend_add(updates.pop(child), slot[self.fronts[child].border], own, w, (head, side, update))
-            L, failed = lapack.dpotrf(head.T, lower=1, clean=0, overwrite_a=1)
-            if failed:
-                raise NotPositiveDefinite
-            below = side.T
-            if more:
-                below = blas.dtrsm(1.0, L, below, side=1, lower=1, trans_a=1, overwrite_b=1)
-                updates[k] = blas.dsyrk(-1.0, below, 1.0, update.T, lower=1, overwrite_c=1).T
+            with threads(many=True) if own * (own + more) ** 2 * w**3 > WORTH_THREADS else nullcontext():
+                L, below, updates[k] = _eliminate(head, side, update)
             # Packed, the triangle takes half the memory.
             panels.append(Panel(first, last, border, lapack.dtrttf(L, uplo="L")[0], below))
         order = (self.nodes[:, None] * w + np.arange(w)).ravel()
         return MultifrontalFactor(order, self.graph.free, panels)
+
+
+def _eliminate(head: Array, side: Array, update: Array) -> tuple[Array, Array, Array]:
+    L, failed = lapack.dpotrf(head.T, lower=1, clean=0, overwrite_a=1)
+    if failed:
+        raise NotPositiveDefinite
+    if not len(update):
+        return L, side.T, update
+    below = blas.dtrsm(1.0, L, side.T, side=1, lower=1, trans_a=1, overwrite_b=1)
+    return L, below, blas.dsyrk(-1.0, below, 1.0, update.T, lower=1, overwrite_c=1).T
 
 
 def _extend_add(source: Array, slots: Array, own: int, w: int, front: tuple[Array, Array, Array]) -> None:
@@ -148,6 +156,7 @@ class MultifrontalFactor(Factor):
         super().__init__(order, free.size)
         self.panels, self.width, self.fixed = panels, free.shape[1], ~free.ravel()[order]
 
+    @threads(many=False)
     def lower_solve(self, b: Array) -> Array:
         b = np.ascontiguousarray(b)
         b[self.fixed] = 0
@@ -159,6 +168,7 @@ class MultifrontalFactor(Factor):
                 by_node[border] -= blas.dgemm(1.0, own, below, trans_b=1).T.reshape(len(border), -1)
         return b
 
+    @threads(many=False)
     def upper_solve(self, y: Array) -> Array:
         y = np.ascontiguousarray(y)
         y[self.fixed] = 0
