@@ -13,6 +13,12 @@ TRUSS = deck(
     "node 3 1.7 2.9; node 4 6.3 3.1; support 1 pinned; support 2 roller",
     "bar a 1 2 m s; bar b 2 3 m s; bar c 3 1 m s; bar d 3 4 m s; bar e 2 4 m s; temperature a d dT=37",
 )
+WEIGHTLESS = deck(
+    "model frame2d; material m E=2e8 weight=77; section s A=0.02 I=1e-4; "
+    "node 1 0 0; node 2 1 4; node 3 6 5; node 4 7 0",
+    "beam a 1 2 m s; beam b 2 3 m s; beam c 3 4 m s; support 1 4 fixed; "
+    "selfweight; load member all qy=0.54; load member all qy=1",
+)
 SQUARE_POST = deck(
     "model frame3d; material m E=2e8 nu=0.3 density=8; "
     "section s rect b=0.2 h=0.2; node 1 0 0 0; node 2 0 3 0; node 3 0 5 0",
@@ -89,7 +95,7 @@ def test_null_against_a_number_fails_both_ways(run, stored):
 
 @pytest.mark.parametrize(
     "text",
-    [TRUSS, SQUARE_POST, *map(example, ("two_spans", "bridge_grid", "three_hinged_arch", "footbridge"))],
+    [TRUSS, SQUARE_POST, WEIGHTLESS, *map(example, ("two_spans", "bridge_grid", "three_hinged_arch", "footbridge"))],
     ids=lambda text: text[:20],
 )
 def test_reordering_and_another_solver_change_nothing(run, stored, text, monkeypatch):

@@ -103,6 +103,32 @@ def test_a_slender_tie_does_not_hide_the_factors():
     assert found == approx([EULER / 4, 9 * EULER / 4], rel=1e-9)
 
 
+def test_a_wire_modelled_as_a_beam_leaves_the_columns_own_modes():
+    guyed = (
+        "section w circle d=0.002; node 3 -5 0; beam 2 3 2 m w; release 2 both mz; support 1 3 pinned; load node 2 fx=1"
+    )
+    found = factors(COLUMN, guyed, modes=10)
+    assert all(any(factor == approx(n**2 * EULER / 2, rel=1e-7) for factor in found) for n in range(1, 10))
+
+
+def test_no_factor_lies_beyond_shear_buckling():
+    stocky = COLUMN.replace("1 2 m s", "1 2 m s theory=timoshenko").replace("Asy=2e-3", "Asy=1e-6")
+    found = factors(stocky, "support 1 fixed; load member 1 qy=-1", modes=3)
+    assert found == approx([80 / 6] * 3, rel=1e-6)
+
+
+def test_forces_that_cancel_give_no_mode():
+    link = COLUMN.replace("beam", "bar").replace("load node 2 fy=-1", "load member 1 qy=-10")
+    assert factors(link, "support 1 pinned; support 2 uy kx=1") == []
+
+
+@pytest.mark.parametrize("direction", ["ux", "uy", ""])
+def test_a_mass_on_an_inclined_roller_has_a_share_of_one(direction):
+    slope = "model truss2d; node 1 0 0; node 2 1 0; spring 1 1 2 k=4; support 1 pinned; support 2 roller angle=30"
+    shares = solve(slope, f"mass 2 {direction} m=1; vibration").get("vibration.1.mass_share")
+    assert shares == {axis: approx(1) if direction in ("", f"u{axis}") else None for axis in "xy"}
+
+
 def test_a_column_in_space_buckles_about_each_axis():
     column = f"model frame3d; {STEEL}; node 1 0 0 0; node 2 0 5 0; beam 1 1 2 m s; support 1 fixed; load node 2 fy=-1"
     modes = solve(column, "buckling default modes=3").get("buckling.default")
@@ -172,7 +198,7 @@ def test_one_mass_on_a_massless_cantilever_has_one_mode(pieces):
     (mode,) = results.get("vibration").values()
     assert 2 * pi * mode["frequency"] == approx(sqrt(3 * EI / 125 / 2), rel=1e-7)
     assert mode["mass_share"] == approx({"y": 1}, rel=1e-6)
-    assert "has only 1 vibration mode, not 3" in str(results.warnings[0])
+    assert "only 1 vibration mode can be found, not 3" in str(results.warnings[0])
 
 
 def test_a_bar_swings_as_a_rigid_link():

@@ -75,3 +75,27 @@ def test_the_answer_is_the_one_choice_of_working_bars_that_is_consistent(seed):
             consistent.append(trial)
     assert len(consistent) == 1
     assert_same(found.get("displacements"), consistent[0].get("displacements"))
+
+
+@pytest.mark.parametrize("wind", [0.001, -0.001, 0])
+@pytest.mark.parametrize("posts", ["bar", "beam"])
+def test_a_frame_that_would_buckle_with_both_braces_slack_leans_on_one(wind, posts):
+    frame = BAY.replace("truss2d", "frame2d").replace("Iz=8e-5", "Iz=5e-6")
+    for name in ("left", "right", "top"):
+        frame = frame.replace(f"bar {name}", f"{posts} {name}")
+    loads = f"case c order=2; load node 3 4 fy=-400; load node 4 fx={wind}"
+    found = solve(frame, loads)
+    (taut,) = (name for name in ("up", "down") if found.get(f"end_forces.{name}.j.fx") > 0)
+    assert not wind or taut == ("up" if wind > 0 else "down")
+    kept = [line.replace(" only=tension", "") for line in frame.split(";") if "only" not in line or taut in line]
+    assert_same(found.get("displacements"), solve(*kept, loads).get("displacements"))
+
+
+def test_buckling_with_slack_bars_names_them():
+    with pytest.raises(UnstableError, match="bar up is slack"):
+        solve(BAY.replace("bar down 2 4 m s only=tension", ""), "case c order=2; load node 4 fx=-1")
+    with pytest.raises(UnstableError, match=r"critical load factor is 0\.\d+, with bar up slack"):
+        solve(
+            BAY.replace("bar down 2 4 m s only=tension", "support 4 kx=100"),
+            "case c order=2; load node 4 fx=-90 fy=-500",
+        )

@@ -112,13 +112,15 @@ def test_no_station_exceeds_the_extreme_and_a_probe_finds_it(seed, shape):
     for k, (name, key, side) in enumerate(wanted):
         at = case["extremes"][name][key][f"{side}_at"]
         probes += [f"probe a{k} {name} at={at}", f"probe b{k} {name} at={max(0, at - 3e-8)}"]
+    greatest_displacement = max(abs(case["extremes"][name][key][side]) for name, key, side in wanted if key in "uvw")
     probed = solve(text, *probes).get("probes")
     for k, (name, key, side) in enumerate(wanted):
         sign, own = (1 if side == "max" else -1), side if key == "stress" else key
         along, extreme = sign * np.array(case["stations"][name][own]), sign * case["extremes"][name][key][side]
         size = max(abs(along).max(), 1e-4 if key in "uvw" else 1e3 if key == "stress" else 1)
         assert along.max() <= extreme + 1e-9 * size
-        assert max(sign * probed[f"{p}{k}"][own] for p in "ab") >= extreme - 1e-6 * size
+        tie = 1e-9 * greatest_displacement * (key in "uvw")  # an earlier place that close counts as equal
+        assert max(sign * probed[f"{p}{k}"][own] for p in "ab") >= extreme - 1e-6 * size - tie
 
 
 @given(

@@ -22,6 +22,7 @@ from beamcli.deck.source import Source
         *[("200GPa", 2e8), ("5 kN/m", 5), ("8e6 mm^4", 8e-6), ("8e6mm4", 8e-6), ("10 in²", 10 * 0.0254**2)],
         *[("12 kN*m", 12), ("12kNm", 12), ("30 kip-ft", 30 * 4.4482216152605 * 0.3048), ("1.2e-5/K", 1.2e-5)],
         *[("1 tf", 9.80665), ("9 degF", 5), ("1e-5/°F", 1.8e-5), ("500 kg", 0.5), ("(1ft + 6in)", 0.4572)],
+        *[("10kN*cos(60deg)", 5), ("1kN/pi", 1 / pi), ("\xad7", -7), ("2e\xad3", 0.002)],
         *[("(6kN)/a", 2), ("1 KSI", 6894.757293168361), ("1 pcf", 0.1570874638), ("180 deg", pi)],
     ],
 )
@@ -112,6 +113,31 @@ WORDS = st.sampled_from(
 def test_lines_read_alike_in_bulk_and_one_by_one(lines):
     text = "".join((joint.join(words) + "\n") * count for words, joint, count in lines)
     assert Source(text).statements(bulk=True) == Source(text).statements(bulk=False)
+
+
+def test_a_long_line_among_short_ones_is_not_taken_for_two():
+    text = "node 1\nnode 2 x node 3\n"
+    assert Source(text).statements(bulk=True) == Source(text).statements(bulk=False)
+
+
+def test_all_gives_each_member_what_it_can_take():
+    frame = (
+        f"model frame2d; {STEEL}; node 1 0 0; node 2 4 0; node 3 4 3; beam 1 1 2 m s; bar 2 2 3 m s; support 1 3 fixed"
+    )
+    together = solve(frame, "temperature all dT=5 dTy=2; load member all at=1 fx=1 mz=2")
+    apart = solve(
+        frame, "temperature 1 2 dT=5; temperature 1 dTy=2; load member 1 2 at=1 fx=1; load member 1 at=1 mz=2"
+    )
+    assert_same(together.get("end_forces"), apart.get("end_forces"))
+
+
+def test_signs_in_a_combo_and_a_unit_at_the_end_of_a_profile():
+    results = solve(
+        "units kN m",
+        CANTILEVER.replace("load", "case a; load"),
+        "case b; load member 1 qy=-500..(-1500N/m); combo c -a + -2*b - -b",
+    )
+    assert results.get("cases.c.reactions.1.fy") == approx(-10 - 4)
 
 
 def test_an_error_deep_in_a_long_deck_has_its_exact_place():

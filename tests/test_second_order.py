@@ -5,7 +5,7 @@ from math import cos, cosh, pi, sin, sqrt, tan, tanh
 import numpy as np
 import pytest
 from helpers import EA, EI, EIY, GAS, STEEL, assert_same, solve
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pytest import approx
 from random_frames import pick_beam, random_frame, seeds, split
@@ -128,8 +128,21 @@ def test_splitting_a_member_changes_no_second_order_result(seed, share):
     frame.more = [f"combo c {factor}*default order=2"]
     parts = split(frame, name, share)
     frame.more, parts.more = [*frame.more, f"probe p {name} at={41 * share}%"], [*frame.more, f"probe p {name} at=41%"]
-    whole, parted = (each.solve(cases=["c"]).get("cases.c") for each in (frame, parts))
+    try:
+        whole = frame.solve(cases=["c"]).get("cases.c")
+    except UnstableError:  # a shallow frame can snap through well below its buckling load
+        reject()
+    parted = parts.solve(cases=["c"]).get("cases.c")
     del parted["displacements"]["cut"]
     for table in ("displacements", "reactions", "probes"):
         assert_same(parted[table], whole[table], 1e-7)
     assert whole["balance"]["residual"] < 1e-9
+
+
+@pytest.mark.parametrize("release", ["fy mz", "fy=50 mz", "fy"])
+def test_a_released_end_carries_nothing_on_the_deflected_shape_either(release):
+    results = solve(
+        SPAN.replace("1 pinned", "1 fixed"), f"release 1 j {release}; load node 2 fx=-300; load member 1 qy=-0.1"
+    )
+    assert [results.get(f"end_forces.1.j.{key}") for key in release.split() if "=" not in key] in ([0], [0, 0])
+    assert results.get("balance.residual") < 1e-12

@@ -89,6 +89,8 @@ def test_get_set_and_standard_input(run):
         (f"a.fem --sweep P={','.join('1' * 400)} --sweep L={','.join('1' * 400)}", "limit of 100,000"),
         ("missing.fem", "no such file"),
         ("a.fem -o nowhere/out.txt", "its folder does not exist"),
+        ("a.fem -o new/", "that of a folder"),
+        ("a.fem --output=", "the name of the output is empty"),
         ("a.fem -o a.fem", "refusing to overwrite a deck"),
         ("a.fem -o ./b.fem", "refusing to overwrite a deck"),
     ],

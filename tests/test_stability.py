@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from helpers import EA, EI, STEEL, deck, solve, warnings_of
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from pytest import approx
 from random_frames import seeds
 from sympy import QQ
@@ -129,6 +129,7 @@ def rank(rows, columns):
 
 @settings(max_examples=5 * settings().max_examples)
 @given(seeds)
+@example(163571)
 def test_the_verdict_agrees_with_the_exact_rank(every_solver, seed):
     """On a small grid of integers, nodes fall in line and bars run parallel all the time."""
     rng = random.Random(seed)

@@ -7,10 +7,11 @@ from beamcli.analysis.cholesky import NotPositiveDefinite
 from beamcli.analysis.enriched import Enriched, Tangent
 from beamcli.analysis.geometric import axial_force, bending_actions, geometric_stiffness, refine
 from beamcli.analysis.linear import in_case
-from beamcli.analysis.modes import Modes, Problem
+from beamcli.analysis.modes import Found, Modes, Problem
 from beamcli.analysis.state import State
 from beamcli.analysis.structure import Structure
 from beamcli.analysis.threads import threads
+from beamcli.elements.polynomials import add
 from beamcli.errors import counted, warning
 from beamcli.model.loads import Loads
 from beamcli.numeric import Array
@@ -26,7 +27,16 @@ class Buckling(Problem):
 
     def matrix(self, level: float) -> Enriched:
         axial, patches, _ = refine(self.structure, self.loads, self.state, level, self.wanted, modes.ACCURACY)
-        return geometric_stiffness(self.structure, axial, patches)
+        # A trace of tension, so that forces which cancel to rounding give no mode.
+        trace = 1e-13 * np.maximum(-axial.least, axial.greatest)
+        return geometric_stiffness(self.structure, axial._replace(N=add(axial.N, trace[None])), patches)
+
+    def lowest(self) -> Found:
+        """Where a compression reaches GAs, waves of any shortness buckle. Shapes can only approach that from above."""
+        segments, found = self.axial.loading.segments, modes.lowest(self)
+        shear = np.max([action.shear_compliance for action in bending_actions(self.structure.elements)], axis=0)
+        greatest = (segments.spread(shear) * -self.axial.least).max()
+        return found._replace(values=np.minimum(found.values, 1 / greatest)) if greatest > 0 else found
 
     def times(self, enriched: Enriched, vectors: Array) -> Array:
         return -enriched.times(vectors)
@@ -69,7 +79,7 @@ def buckle(structure: Structure, name: str, loads: Loads, state: State, wanted: 
         if problem is None:
             reason = f"a {model.kind.name} model has no {'deflection' if model.kind.name == 'bar' else 'axial force'}"
         return Modes((), (warning(f"nothing buckles{where}: {reason}", model.file),))
-    result = modes.describe(problem, modes.lowest(problem))
+    result = modes.describe(problem, problem.lowest())
     if len(result.modes) == wanted:
         return result
     exist = f"only {counted(len(result.modes), 'buckling mode')} can be found" if result.modes else "nothing buckles"
@@ -79,4 +89,4 @@ def buckle(structure: Structure, name: str, loads: Loads, state: State, wanted: 
 
 def critical_factor(structure: Structure, loads: Loads, state: State) -> float:
     problem = Buckling(structure, loads, state, 1)
-    return float(modes.lowest(problem).values.min(initial=np.inf)) if problem.compressed.any() else np.inf
+    return float(problem.lowest().values.min(initial=np.inf)) if problem.compressed.any() else np.inf

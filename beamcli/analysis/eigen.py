@@ -11,7 +11,8 @@ import numpy as np
 
 from beamcli.numeric import Array, scrambled
 
-_DENSE = 300
+_DENSE, _DENSE_AT_A_PINCH = 300, 3000
+_PATIENCE = 100  # steps
 _SPARE = 3
 _BLOCKS = 8  # in the basis, before a restart
 
@@ -30,9 +31,7 @@ def greatest(
 ) -> Eigenpairs:
     width = wanted + _SPARE
     if size <= max(_DENSE, (_BLOCKS + 1) * width):
-        values, vectors = np.linalg.eigh(operator(np.eye(size))) if size else (np.zeros(0), np.zeros((0, 0)))
-        chosen = values[::-1][:wanted]
-        return Eigenpairs(chosen, vectors[:, ::-1][:, :wanted], np.ones(len(chosen), bool), abs(values).max(initial=0))
+        return _dense(operator, size, wanted)
 
     # Rows of V are the basis, and those of W their images.
     V, W = np.empty((2, _BLOCKS * width, size))
@@ -41,7 +40,9 @@ def greatest(
     if start is not None:  # a trace of every direction stays, for modes that the start knows nothing of
         new = 1e-3 * _unit(new)
         new[: start.shape[1]] += _unit(start.T)
-    for _ in range(steps):
+    for step in range(steps):
+        if step * width > max(size, 20 * width) and size <= _DENSE_AT_A_PINCH:  # by now that would have been quicker
+            return _dense(operator, size, wanted)
         new = _orthonormal(new, V[:used])
         if not len(new) and not used:
             return Eigenpairs(np.zeros(0), np.zeros((size, 0)), np.zeros(0, bool), 0)
@@ -55,6 +56,8 @@ def greatest(
         residuals = S[:width] @ W[:used] - values[:width, None] * X
         errors = np.sqrt(np.einsum("kn,kn->k", residuals, residuals))
         converged = (errors <= tolerance * abs(values[:width]) + 1e-13 * norm) | (not len(new))
+        if step > _PATIENCE:  # rounding in the operator may be all that is left, and the values have twice the digits
+            converged |= errors <= 1e-5 * abs(values[:width])
         if converged[:wanted].all():
             break
         new = residuals[~converged]
@@ -63,6 +66,12 @@ def greatest(
             V[:kept], W[:kept] = S[:kept] @ V[:used], S[:kept] @ W[:used]
             H[:kept, :kept], used = np.diag(values[:kept]), kept
     return Eigenpairs(values[:wanted], X[:wanted].T, converged[:wanted], norm)
+
+
+def _dense(operator: Callable[[Array], Array], size: int, wanted: int) -> Eigenpairs:
+    values, vectors = np.linalg.eigh(operator(np.eye(size))) if size else (np.zeros(0), np.zeros((0, 0)))
+    chosen = values[::-1][:wanted]
+    return Eigenpairs(chosen, vectors[:, ::-1][:, :wanted], np.ones(len(chosen), bool), abs(values).max(initial=0))
 
 
 def _unit(rows: Array) -> Array:

@@ -1,7 +1,7 @@
 """The geometric stiffness: the work `∫ N v'² dx / 2` of the axial force on the slopes of each member.
 
-With shear deformation v' is the whole slope, which is Engesser's theory. An end that is released in
-shear slides on a track that turns with its node, which adds `N θ δ` for a slide δ.
+With shear deformation v' is the whole slope, which is Engesser's theory. Releases keep the directions
+that they have before the structure deflects.
 """
 
 from typing import NamedTuple
@@ -51,13 +51,18 @@ def axial_force(structure: Structure, loads: Loads, state: State, cuts: Cuts | N
 
 
 def _wavenumbers(action: Bending, axial: Axial, level: float, most_waves: int) -> tuple[Array, Array]:
-    """Those of compression and of tension, under `level` times the axial force."""
+    """Those of waves and of layers, under `level` times the axial force."""
     segments = axial.loading.segments
     c, shear = segments.spread(action.compliance), segments.spread(action.shear_compliance)
     push, pull = level * np.maximum(-axial.least, 0), level * np.maximum(axial.greatest, 0)
     waves = np.sqrt(push * c / np.maximum(1 - push * shear, 1e-12))
     most = 2 * np.pi * (most_waves + 2) * reciprocal(segments.width)
-    return np.minimum(waves, most), np.sqrt(pull * c / (1 + pull * shear))
+    # A compression that varies also leaves a layer, at the end where it comes near GAs.
+    near_limit = level * (axial.greatest - axial.least) * shear / np.maximum(1 - push * shear, 1e-6) * (push > 0)
+    layers = np.maximum(
+        np.sqrt(pull * c / (1 + pull * shear)), 8 * np.minimum(near_limit, 1e6) * reciprocal(segments.width)
+    )
+    return np.minimum(waves, most), layers
 
 
 def refine(
@@ -87,16 +92,7 @@ def refine(
 def _patch_matrix(patch: Patch, axial: Axial) -> Array:
     N, count = patch.at_points(axial.N), len(patch.members)
     slopes = patch.samples(slope=True).reshape(count, N[0].size, -1)
-    matrix = transposed(slopes * (N * patch.weights).reshape(count, -1, 1)) @ slopes
-
-    connections = patch.action.model.members.connections
-    if connections is not None and np.isfinite(connections[patch.members, :, patch.action.components[0]]).any():
-        v1, theta1, v2, theta2 = np.eye(4, patch.nodal + patch.size)
-        slides = np.stack([patch.rigid[:, 0] - v1, v2 - patch.samples()[:, -1, -1]], axis=1)
-        at_ends = np.stack([axial.N[0, patch.pieces[:, 0]], N[:, -1, -1]], axis=1)
-        half = transposed(np.array([theta1, theta2]) * at_ends[:, :, None]) @ slides
-        matrix += half + transposed(half)
-    return matrix
+    return transposed(slopes * (N * patch.weights).reshape(count, -1, 1)) @ slopes
 
 
 def geometric_stiffness(structure: Structure, axial: Axial, patches: list[Patch]) -> Enriched:

@@ -13,7 +13,7 @@ from beamcli.analysis.structure import Displaced, Structure, overflow
 from beamcli.elements.members import Held
 from beamcli.errors import Diagnostic, UnstableError, counted, listing, warning
 from beamcli.model.kinds import RX
-from beamcli.model.loads import Loads
+from beamcli.model.loads import TORQUE, Loads, selected
 from beamcli.model.model import Model
 from beamcli.numeric import EPSILON, Array, approx, largest
 
@@ -80,14 +80,20 @@ def _scales(assembly: Assembly, case: Applied, displacements: Array, end_forces:
         settled = assembly.end_forces(assembly.forces(assembly.deformations(case.imposed[:, :, None])), 0)
         local = np.maximum(local, 1e-3 * abs(approx(settled)))
     force, moment = largest(local[:, :, :split]), largest(local[:, :, split:])
+    # Line loads that cancel leave only noise, in the displacements too.
+    line, gain = selected(loads.spread, loads.spread.component <= TORQUE), 1.0
+    if len(line.member):
+        totals = abs(approx(line.value)).max(axis=1) * approx(line.end - line.start)
+        net, torque = max(force, moment / assembly.length), line.component == TORQUE
+        force, moment = max(force, largest(totals[~torque])), max(moment, largest(totals[torque]))
+        gain = max(force, moment / assembly.length) / net if net else 1.0
     for table in (loads.nodal, loads.point):
         if len(table.value):
             force = max(force, largest(table.value[table.component < RX]))
             moment = max(moment, largest(table.value[table.component >= RX]))
     translation = max(largest(displacements[:, : assembly.translations]), case.held.translation)
-    return Scales(
-        force, moment, translation, max(largest(displacements[:, assembly.translations :]), case.held.rotation)
-    )
+    rotation = max(largest(displacements[:, assembly.translations :]), case.held.rotation)
+    return Scales(force, moment, gain * translation, gain * rotation)
 
 
 def in_case(model: Model, name: str) -> str:

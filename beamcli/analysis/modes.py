@@ -110,7 +110,7 @@ def _solve(problem: Problem, enriched: Enriched, before: Found | None) -> Found:
     def operator(y: Array) -> Array:
         return tangent.forward(problem.times(enriched, tangent.backward(y)))
 
-    tolerance, steps = (1e-8, 400) if before else (0.02, 8)
+    tolerance, steps = (1e-8, 1000) if before else (0.02, 8)
     pairs = eigen.greatest(operator, tangent.unknowns, problem.wanted + 1, tolerance, steps, start)
     real = pairs.values > problem.noise * pairs.norm
     if before and not pairs.converged[real][: problem.wanted].all():

@@ -6,7 +6,7 @@ trace of its stiffness about its present length: that keeps the matrix regular a
 any more, carries no force.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from beamcli.model.loads import DT, Loads, selected
 from beamcli.numeric import Array, largest
 
 _TRACE = 1e-9
-_MOST_STEPS = 500
+_MOST_STEPS, _MOST_CHOICES = 500, 8
 
 
 class OneWay:
@@ -123,21 +123,40 @@ class OneWay:
 
     def second_order(self, solve: Callable[[Structure, State], State]) -> State:
         """`solve` turns a first-order state into a second-order one."""
-        (first, slack), tried = self.settle(), set()
-        for _ in range(_MOST_STEPS // 10):
-            try:
-                structure = self._slackened(slack, 0)
-            except Mechanism as error:
-                raise self._collapse(slack, error.movement) from None
-            state = solve(structure, self._cleaned(self._state(structure, slack, self.k * 0), first))
-            wrong = self._slack(self._stretch(state.displacements), first, slack) != slack
+        (first, slack), tried = self.settle(), dict[bytes, UnstableError | None]()
+
+        def first_to_stand(choices: Sequence[Array]) -> tuple[Array, State]:
+            """Of some choices of slack bars, the first that is new and stable."""
+            for choice in (choice for choice in choices if choice.tobytes() not in tried):
+                tried[choice.tobytes()] = None
+                try:
+                    structure = self._slackened(choice, 0)
+                    return choice, solve(structure, self._cleaned(self._state(structure, choice, self.k * 0), first))
+                except UnstableError as error:
+                    tried[choice.tobytes()] = self._with_slack_bars(error, choice)
+            raise tried[choices[-1].tobytes()] or self._no_convergence(choices[-1])
+
+        # A frame that cannot stand with all its slack bars gone may lean until one of them holds it.
+        slack, state = first_to_stand([slack, slack & False])
+        for _ in range(_MOST_STEPS):
+            stretch = self._stretch(state.displacements)
+            wrong = self._slack(stretch, first, slack) != slack
             if not wrong.any():
                 return state
-            tried.add(slack.tobytes())
-            if (slack ^ wrong).tobytes() in tried:  # switching only the first bar breaks a cycle
-                wrong[np.argmax(wrong) + 1 :] = False
-            slack = slack ^ wrong
+            # All the wrong bars switch at once. Failing that, one does: the worst of those that can.
+            order = np.argsort(-abs(self.k * stretch) * wrong, kind="stable")[: min(wrong.sum(), _MOST_CHOICES)]
+            slack, state = first_to_stand([slack ^ wrong, *(slack ^ (np.arange(len(slack)) == k) for k in order)])
         raise self._no_convergence(slack)
+
+    def _with_slack_bars(self, error: UnstableError, slack: Array) -> UnstableError:
+        if isinstance(error, Mechanism):
+            return self._collapse(slack, error.movement)
+        names, (found, *_) = self.model.members.names.pick(self.bars[slack]), error.diagnostics
+        return (
+            UnstableError(found._replace(message=f"{found.message}, with {listing(names, 'bar')} slack"))
+            if names
+            else error
+        )
 
     def _freed(self, slack: Array, movement: Array) -> tuple[str, str]:
         """Words for the slack bars that a movement strains, and for the movement."""

@@ -16,7 +16,7 @@ from beamcli.analysis.structure import Structure
 from beamcli.analysis.threads import threads
 from beamcli.elements.action import Fields
 from beamcli.elements.bending import Bending
-from beamcli.elements.polynomials import add, derivative, multiply
+from beamcli.elements.polynomials import add, derivative, evaluate, multiply
 from beamcli.errors import Diagnostic, UnstableError
 from beamcli.model.kinds import RX
 from beamcli.model.loads import Loads
@@ -26,6 +26,7 @@ _ACCURACY = 1e-9
 _MARGIN = 1e-8  # a load this close to buckling is at it
 _MOST_STEPS = 60
 _MEMORY = 5
+_SAMPLES = np.linspace(0, 1, 4)[:, None]
 
 
 @threads(many=False)
@@ -123,25 +124,26 @@ class _Step:
 
     def _with_fields(self, state: State) -> State:
         """The forces follow from equilibrium on the deflected members."""
-        elements, split = self.structure.elements, self.structure.assembly.translations
+        elements = self.structure.elements
         loading = elements.loading(self.loads, state.end_forces, self.cuts)
         segments, moved = loading.segments, elements.local_displacements(state.displacements)
         N, by_action, couple = self.axial.N, [], np.zeros(3)
-        reach = [largest(state.displacements[:, :split]), largest(state.displacements[:, split:])]
+        # A tie deflects far less than it would in first order, which then says little of its scale.
+        reach = [1e-3 * state.scales.displacement, 1e-3 * state.scales.rotation]
         for action in elements.actions:
             fields = elements.action_fields(action, loading, moved, state.end_forces)
             if isinstance(action, Bending):
                 v, theta = self.enriched.fields(action, self.values)
                 shear = multiply(N, derivative(v)) * reciprocal(segments.width)
-                nodes = action.local(moved, elements.columns)[:, :, 0]
-                moment = segments.integrate(shear, N[0, segments.first] * (v[0, segments.first] - nodes[:, 0]))
-                total = segments.at_end(moment) + segments.at_end(N) * (nodes[:, 1] - segments.at_end(v))
-                couple -= action.signs[1] * total @ elements.model.members.axes[:, action.components[1] - RX]
+                moment, axes = segments.integrate(shear), elements.model.members.axes
+                couple -= action.signs[1] * segments.at_end(moment) @ axes[:, action.components[1] - RX]
                 V, M = fields.forces
                 fields = Fields((v, theta), (add(V, shear), add(M, moment)))
-                reach[1] = max(reach[1], largest(theta[0]))
+            for component, poly in zip(action.components, fields.displacements):
+                reach[component >= RX] = max(reach[component >= RX], largest(evaluate(poly, _SAMPLES)))
             by_action.append(fields)
         named = elements.named(segments, by_action, moved, state.end_forces)
         forces = sum(component < RX for component in elements.components)
-        sizes = largest(state.end_forces[:, :, :forces]), largest(state.end_forces[:, :, forces:]), *reach
-        return state._replace(scales=Scales(*map(max, state.scales, sizes)), couple=couple, fields=named)
+        sizes = largest(state.end_forces[:, :, :forces]), largest(state.end_forces[:, :, forces:])
+        force, torque = map(max, state.scales, sizes)
+        return state._replace(scales=Scales(force, torque, *reach), couple=couple, fields=named)

@@ -22,7 +22,7 @@ _DENSE = 300
 
 
 class Spins(NamedTuple):
-    """Unit vectors over all degrees of freedom, as entries (spin, degree of freedom, value), and one pin for each."""
+    """Vectors of about unit size over all degrees of freedom, as entries (spin, degree of freedom, value), and one pin for each."""
 
     spin: Array
     dof: Array
@@ -107,7 +107,15 @@ def _rotations(assembly: Assembly, restrained: Array) -> list[Spins]:
     strength[some], directions[some] = np.linalg.eigh(projector @ (reach[some] + np.eye(size)) @ projector)
     strength[~some] = 0
     alone, linked = abs(strength - 1) <= 1e-12, strength > 1 + 1e-12
-    groups = _lone_spins(directions, alone) + _linked_spins(directions, linked, link_nodes, link_axes)
+    groups = _lone_spins(directions, alone)
+    # Mixing in lone spins keeps the linked ones off those pins, so that no two spins come to share one.
+    clear = np.tile(np.eye(size), (count, 1, 1))
+    for nodes, values in groups:
+        at_pins = np.eye(size)[_pivots(values[:, 0])]
+        clear[nodes[:, 0]] -= values[:, 0] @ np.linalg.solve(at_pins @ values[:, 0], at_pins)
+    groups += [
+        (nodes, clear[nodes] @ values) for nodes, values in _linked_spins(directions, linked, link_nodes, link_axes)
+    ]
     return _pinned(groups, assembly.width, split)
 
 
@@ -189,6 +197,15 @@ def _null_space(columns: Array, weights: Array, size: int) -> Array:
         tried *= 4
 
 
+def _pivots(values: Array) -> Array:
+    """For (groups, entries, spins): where each spin moves most once the earlier ones are eliminated from it."""
+    rest, each, pivots = values.copy(), np.arange(len(values)), np.zeros(values.shape[::2], int)
+    for k in range(values.shape[2]):
+        pivots[:, k] = pivot = abs(rest[:, :, k]).argmax(axis=1)
+        rest -= rest[:, :, k, None] * (rest[each, pivot] / rest[each, pivot, k, None])[:, None]
+    return pivots
+
+
 def _pinned(groups: list[Group], width: int, split: int) -> list[Spins]:
     found = []
     for nodes, values in groups:
@@ -197,12 +214,7 @@ def _pinned(groups: list[Group], width: int, split: int) -> list[Spins]:
         count, spins = len(nodes), values.shape[3]
         dofs = (nodes[:, :, None] * width + np.arange(split, width)).reshape(count, -1)
         values = values.reshape(count, -1, spins)
-        # Pin where a spin moves most, then take that spin out of the rest, as Gaussian elimination does.
-        rest, pins, each = values.copy(), [], np.arange(count)
-        for k in range(spins):
-            pivot = abs(rest[:, :, k]).argmax(axis=1)
-            pins.append(dofs[each, pivot])
-            rest -= rest[:, :, k, None] * (rest[each, pivot] / rest[each, pivot, k, None])[:, None]
+        pins = np.take_along_axis(dofs, _pivots(values), axis=1).T.ravel()
         group, entry, spin = np.nonzero(abs(values) > 1e-10)
-        found.append(Spins(spin * count + group, dofs[group, entry], values[group, entry, spin], np.concatenate(pins)))
+        found.append(Spins(spin * count + group, dofs[group, entry], values[group, entry, spin], pins))
     return found

@@ -114,21 +114,25 @@ def vibrate(structure: Structure, wanted: int) -> Modes:
     if len(result.modes) < wanted:
         exist = f"only {counted(len(result.modes), 'vibration mode')}" if result.modes else "no vibration modes"
         help = "there is one for each direction in which a point mass can move"
-        warnings.append(warning(f"the structure has {exist}, not {wanted}", structure.model.file, help=help))
+        warnings.append(warning(f"{exist} can be found, not {wanted}", structure.model.file, help=help))
     return Modes(tuple(mode._replace(mass_shares=share) for mode, share in zip(result.modes, shares)), tuple(warnings))
 
 
 def _mass_shares(problem: Vibration, found: modes.Found) -> Array:
     """(modes, translations): effective mass over all the mass, less the point masses that supports hold."""
     enriched, assembly = found.enriched, problem.structure.assembly
-    count, free = assembly.translations, problem.structure.free.reshape(-1, 1)
+    count, free = assembly.translations, problem.structure.free
     if not count:
         return np.zeros((len(found.values), 0))
     along = np.zeros((enriched.size, count))
     unit = np.tile(np.eye(assembly.width, count), (assembly.count, 1, 1))
     along[: enriched.nodal] = assembly.to_support(unit).reshape(-1, count)
-    moving = along[: enriched.nodal] * free
-    total = (along * enriched.times(along)).sum(axis=0) + (moving * problem.point_forces(moving)).sum(axis=0)
+    # Of a point mass, what the free directions of its node can move: all or none, unless its support is inclined.
+    points = problem.points[:, :count, 0] * free[:, :count]
+    for node, axes in zip(assembly.inclined, assembly.support_axes if len(assembly.inclined) else ()):
+        ways, mass = axes[:count, :count] * free[node, :count], np.diag(problem.points[node, :count, 0])
+        points[node] = np.diag(mass @ ways @ np.linalg.pinv(ways.T @ mass @ ways) @ ways.T @ mass)
+    total = (along * enriched.times(along)).sum(axis=0) + points.sum(axis=0)
     effective = (found.vectors.T @ problem.mass_times(enriched, along)) ** 2 * found.values[:, None]
     return effective / np.where(total > 0, total, np.nan)
 

@@ -42,7 +42,7 @@ def check(decks: tuple[str, ...], update: bool, rtol: float, report: str | None,
     from beamcli.output.verdicts import junit, tally, verdict_text
     from beamcli.regression.stored import stored_path
 
-    if report:
+    if report is not None:
         refuse_overwriting(report, {*decks, *(name for run in runs for name in (run.deck, stored_path(run.deck)))})
     verdicts, answers = [], batch.work_through(partial(_timed_verdict, update, rtol), runs, jobs)
     with closing(answers), Progress(Terminal(errors=True), len(runs)) as progress:  # type: ignore[type-var]

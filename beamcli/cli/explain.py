@@ -33,7 +33,7 @@ def explain(
     symbolic: bool,
 ) -> None:
     """Show the stiffness method on DECK step by step: member matrices, assembly, solution and end forces."""
-    if output:
+    if output is not None:
         refuse_overwriting(output, [deck])
     if symbolic:
         common.need_extra("sympy", "symbolic", "--symbolic")

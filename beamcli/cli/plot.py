@@ -40,7 +40,7 @@ def plot(
     Moments are drawn on the tension side. Of several cases, the first is drawn unless --case names others.
     """
     form = os.path.splitext(output or "")[1][1:].lower()
-    if output:
+    if output is not None:
         if form not in _FORMS:
             raise click.BadParameter("its name must end in .svg, .png or .pdf", param_hint="'-o'")
         refuse_overwriting(output, [deck])

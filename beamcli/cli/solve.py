@@ -87,7 +87,7 @@ def solve(
         batch.one_thread_each()
     runs = batch.plan(decks, params, sweeps)
     inputs = {*decks, *(run.deck for run in runs)}
-    if output:
+    if output is not None:
         refuse_overwriting(output, inputs)
     if symbolic:
         common.need_extra("sympy", "symbolic", "--symbolic")

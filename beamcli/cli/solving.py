@@ -47,7 +47,7 @@ class Request(NamedTuple):
     @property
     def to_folder(self) -> bool:
         output = self.output or ""
-        is_file = output.lower().endswith(".csv") or os.path.exists(output)
+        is_file = output.lower().endswith((".csv", ".txt")) or os.path.exists(output)
         return self.form == "csv" and bool(output) and (os.path.isdir(output) or not is_file)
 
     def checked(self) -> "Request":
@@ -92,6 +92,19 @@ def solved(run: Run, cases: tuple[str, ...], stations: int | None, symbolic: boo
         raise
 
 
+def _absent(request: Request, results: Results) -> tuple[Diagnostic, ...]:
+    """Notes on tables that were asked for by name, and that the deck does not give."""
+    model = results.model
+    asked = {
+        "probes": model.probes.names,
+        "envelopes": model.envelopes,
+        "buckling": model.buckling,
+        "vibration": model.vibration_modes,
+    }
+    absent = [key for key in request.tables.named if not asked.get(key, True)]
+    return tuple(Diagnostic(f"the deck asks for no {key}", model.file, severity="note") for key in absent)
+
+
 def _rendered(request: Request, run: Run, results: Results, many: bool) -> Any:
     if request.form == "get":
         document = results.document(Tables())
@@ -109,7 +122,7 @@ def _rendered(request: Request, run: Run, results: Results, many: bool) -> Any:
         from beamcli.output.csv_text import csv_parts, with_lead
 
         parts = csv_parts(results.document(request.tables))
-        swept = {name: float(value) for name, value in results.model.params.items() if name in run.swept}
+        swept = {name: float(results.model.params[name]) for name in run.swept}
         return with_lead(parts, run.deck, swept) if many else parts
     look, blocks = Look(results.model.display, request.digits or DIGITS), result_blocks
     if request.symbolic:
@@ -133,7 +146,7 @@ def _deliver(request: Request, output: Any) -> None:
     if not request.to_folder:
         key = request.tables.named[0]
         if key not in output:
-            raise BeamcliError(Diagnostic(f"there are no {key} to write as CSV"))
+            raise BeamcliError(Diagnostic(f"the results have no table '{key}' to write as CSV"))
         emit(((text, "") for text in csv_text(output[key])), request.output)
         return
     folder = request.output or ""
@@ -152,9 +165,9 @@ def solve_one(request: Request, run: Run) -> int:
     with Progress(errors) as progress, np.errstate(all="ignore"):
         results = solved(run, request.cases, request.stations, request.symbolic, progress.stage)
         progress.stage("writing the results")
-        if results.warnings:
+        if diagnostics := results.warnings + _absent(request, results):
             with progress.paused():
-                complain(results.warnings)
+                complain(diagnostics)
         output = _rendered(request, run, results, many=False)
         if request.symbolic and request.form != "csv":  # a formula may prove too large, and half a page is no use
             output = list(output)

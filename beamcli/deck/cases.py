@@ -45,6 +45,11 @@ def read_cases(draft: Draft, deck: Deck, one_way: bool) -> Cases:
     for k in _dependencies_first(terms, statements, names):
         if k in statements:
             cases[k] = _flatten(names[k], terms[k], _order(statements[k]), cases)
+            if any(abs(float(factor)) > fields.LARGEST for factor, _ in cases[k].terms):
+                statements[k].fail(
+                    0, 1, Flaw(f"the factors of combo '{names[k]}' multiply to more than {fields.LARGEST:g}")
+                )
+                cases[k] = cases[k]._replace(terms=())
     lines = [rows.lines[0] for rows in primaries] or [0]
     _warn_empty(draft, deck, primaries, lines)
     return Cases(names, tuple(cases[k] for k in range(len(names))), lines)
@@ -59,6 +64,10 @@ def _read_terms(rows: Rows, names: Names) -> list[tuple[Number, int]]:
     def read(text: str, line: int) -> list[tuple[Number, int]]:
         if comma := re.search("[0-9],[0-9]", text):
             raise comma_flaw(comma.start() + 1)
+        for slip in re.finditer(r"(?<![\w.])([0-9.]+([deDE]))[+-][0-9]", text):
+            if slip[1] in names.exact or slip[2] in names.exact or (slip[2] in "dD" and names.matches("D")):
+                help = "write the '*' before each case, and spaces around + and -"
+                raise Flaw(f"'{slip[2]}' could be a case or a power of ten", slip.start(2), 1, help=help)
         try:
             parts = parser().parse(text, start="combination").children
         except UnexpectedInput as error:
@@ -67,10 +76,11 @@ def _read_terms(rows: Rows, names: Names) -> list[tuple[Number, int]]:
         terms, sign = [], 1
         for part in parts:
             if isinstance(part, str):
-                sign = -1 if part == "-" else 1
+                sign *= -1 if part == "-" else 1
             else:
                 factor, case = _read_term(rows.draft, text, line, part.children, names)
                 terms.append((sign * factor, case))
+                sign = 1
         return terms
 
     return rows.convert(rows.words[1:], read, None)[0] or []

@@ -89,7 +89,8 @@ def tidy(text: str) -> str:
     """Text with one kind of line end and of space, and a line end after the last line."""
     text = text.rstrip().rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n") + "\n"
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
+        # Inside a word a soft hyphen is invisible. Anywhere else it was a minus on the page that it came from.
+        text = re.sub(r"(?<![^\W\d])\xad|\xad(?![^\W\d])", "-", unicodedata.normalize("NFC", text))
     for characters, plain in ((_SPACES, " "), (_INVISIBLE, "")):
         for character in characters:
             if character in text:

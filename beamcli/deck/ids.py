@@ -16,6 +16,7 @@ from beamcli.deck.source import Flaw
 from beamcli.deck.values import AlreadyReported
 from beamcli.deck.vocabulary import STATEMENTS
 from beamcli.errors import did_you_mean
+from beamcli.model.kinds import DOFS, FORCES
 from beamcli.model.names import Names
 from beamcli.numeric import Array
 
@@ -134,6 +135,8 @@ def _read_word(rows: Rows, word: str, names: Names, noun: str) -> list[int]:
             flaw.hint = flaw.hint or did_you_mean(str(first), statement.flags)
             if str(first).lower() in map(str.lower, statement.keys or ()):
                 flaw.hint = f"did you mean '{first}=...'?"
+            elif rows.keyword == "support" and str(first).lower() in FORCES:
+                flaw.hint = f"did you mean '{DOFS[FORCES.index(str(first).lower())]}'?"
             elif "-" in word:
                 flaw.help = "a range is written 1..4"
             raise

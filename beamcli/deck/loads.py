@@ -15,7 +15,7 @@ from beamcli.deck.sorting import Deck
 from beamcli.deck.source import Flaw
 from beamcli.deck.vocabulary import LINE_LOAD_KEYS, STATEMENTS, TEMPERATURE_KEYS
 from beamcli.model.kinds import DOFS, FORCES, RX, RY, RZ, SPRING, UX
-from beamcli.model.loads import DT, TORQUE, Loads, NodeLoads, PointLoads, SpreadLoads, joined, selected
+from beamcli.model.loads import DT, TORQUE, LoadRows, Loads, NodeLoads, PointLoads, SpreadLoads, joined, selected
 from beamcli.model.model import Supports
 from beamcli.numeric import Array, approx, elementwise
 
@@ -111,7 +111,7 @@ def _settlements(rows: Rows, frame: Frame, supports: Supports) -> Iterator[Entry
 
 
 def _loaded_members(rows: Rows, frame: Frame, not_for_bars: list[Array], what: str) -> Targets:
-    """The members that a statement lists, given its values that a bar cannot take."""
+    """The members that a statement lists. Naming a bar is an error if it has values that a bar cannot take."""
     members = frame.members
     targets = read_lists(rows, members.names, "member")
     solid = members.type[targets.item] != SPRING
@@ -121,8 +121,14 @@ def _loaded_members(rows: Rows, frame: Frame, not_for_bars: list[Array], what: s
     if not_for_bars:
         needs_more = np.any([_nonzero(values) for values in not_for_bars], axis=0)
         suits = ~(needs_more[targets.row] & members.is_bar[targets.item])
-        targets = applicable(rows, targets, suits, members.names, "member", f"is a bar, which cannot take {what}")
+        applicable(rows, targets, suits, members.names, "member", f"is a bar, which cannot take {what}")
     return targets
+
+
+def _not_on_bars(frame: Frame, table: LoadRows, row: Array) -> tuple[Array, LoadRows]:
+    """`all` gives a bar its share of a statement, and passes over the rest."""
+    keep = ~frame.members.is_bar[table[0]]
+    return row[keep], selected(table, keep)
 
 
 def _axes(rows: Rows, row: Array) -> Array:
@@ -162,7 +168,10 @@ def _line(rows: Rows, frame: Frame) -> Iterator[Entry]:
         )
     for axis, values in profiles.items():
         if axis == TORQUE:
-            yield "spread", row, SpreadLoads(member, np.full(len(row), TORQUE), start, end, values[row])
+            yield (
+                "spread",
+                *_not_on_bars(frame, SpreadLoads(member, np.full(len(row), TORQUE), start, end, values[row]), row),
+            )
             continue
         for local, some, part in _resolved(frame, member, axis, axes):
             value = values[row[some]] * part[:, None]
@@ -196,7 +205,9 @@ def _point(rows: Rows, frame: Frame) -> Iterator[Entry]:
     for component, values in forces.items():
         for local, some, part in _resolved(frame, member, component % 3, axes):
             turned = np.full(len(some), local + component - component % 3)
-            yield "point", row[some], PointLoads(member[some], turned, at[some], values[row[some]] * part)
+            table = PointLoads(member[some], turned, at[some], values[row[some]] * part)
+            origin, table = _not_on_bars(frame, table, row[some]) if component >= RX else (row[some], table)
+            yield "point", origin, table
 
 
 def _temperature(rows: Rows, frame: Frame) -> Iterator[Entry]:
@@ -211,7 +222,9 @@ def _temperature(rows: Rows, frame: Frame) -> Iterator[Entry]:
                 rows.refuse(_nonzero(values), rows.key_column(key), not_in_kind(kind, key, TEMPERATURE_KEYS, possible))
     targets = _loaded_members(rows, frame, [values for k, values in profiles.items() if k], "a temperature gradient")
     for k, values in profiles.items():
-        row, member, _ = targets.where((values != 0).any(axis=1)[targets.row])
+        row, member, _ = targets.where(
+            (values != 0).any(axis=1)[targets.row] & ~(members.is_bar[targets.item] & (k > 0))
+        )
         frame.demand(member, "alpha", *((), ("h",), ("b",))[k], purpose=f"for {TEMPERATURE_KEYS[k]}")
         if k == 1:
             _warn_upside_down(rows, frame, row, member)

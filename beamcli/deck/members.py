@@ -81,8 +81,7 @@ def _read_group(frame: Frame, rows: Rows, slots: Array) -> None:
     if type == SPRING:
         _read_spring(frame, rows, slots)
     else:
-        members.material[slots] = rows.lookup(j + 1, frame.materials.defined.names, "material")
-        members.section[slots] = rows.lookup(j + 2, frame.sections.defined.names, "section")
+        _read_properties(frame, rows, slots, j + 1)
     if "theory" in rows:
         members.timoshenko[slots] = rows.choice("theory", ("euler", "timoshenko"), "theory") == 1
     if "only" in rows:
@@ -92,6 +91,20 @@ def _read_group(frame: Frame, rows: Rows, slots: Array) -> None:
         _read_mid(frame, rows, slots)
     if type != SPRING:
         _demand_stiffness(frame, slots, rows.keyword.startswith("beam"), type == SHAFT)
+
+
+def _read_properties(frame: Frame, rows: Rows, slots: Array, column: int) -> None:
+    materials, sections = frame.materials.defined.names, frame.sections.defined.names
+    misplaced = {name for name in set(rows.columns[column]) if name in sections.exact and not materials.matches(name)}
+    if misplaced:
+        swapped = np.array(
+            [a in misplaced and b in materials.exact for a, b in zip(*rows.columns[column : column + 2])]
+        )
+        rows.refuse(swapped, range(column, column + 2), Flaw("the material comes before the section"))
+        rows, slots = rows.subset(np.flatnonzero(~swapped).tolist()), slots[~swapped]
+    if len(rows):
+        frame.members.material[slots] = rows.lookup(column, materials, "material")
+        frame.members.section[slots] = rows.lookup(column + 1, sections, "section")
 
 
 def _read_spring(frame: Frame, rows: Rows, slots: Array) -> None:

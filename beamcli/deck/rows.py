@@ -155,7 +155,8 @@ class Rows:
             if size[row] > 0:
                 return Flaw(f"{key} is too small: the limit is {SMALLEST:g}")
             return Flaw(
-                f"{key} {'cannot be negative' if or_zero else 'must be greater than zero'}, but is {size[row]:g}"
+                f"{key} {'cannot be negative' if or_zero else 'must be greater than zero'}, "
+                f"but is {self.texts(key)[row]}"
             )
 
         self.refuse(wrong, key, flaw)

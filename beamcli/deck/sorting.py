@@ -100,6 +100,9 @@ def _lay_out(rows: Rows) -> bool:
         for column, word in enumerate(words[start:], start)
         if word[-1] == "=" or (word.lower() in statement.flags and words[column - 1][-1] != "=")
     ]
+    if rows.keyword == "combo" and marks[:1] == [1]:
+        rows.fail_all(1, Flaw("a combo takes no '=' after its name", help=f"write: {statement.usage}"))
+        return False
     rows.words = range(start, marks[0] if marks else len(words))
     errors = rows.draft.error_count
     for column, end in zip(marks, [*marks[1:], len(words)]):
@@ -141,6 +144,8 @@ def _add_option(rows: Rows, statement: Statement, written: str, value: range) ->
         rows.fail_all(column, Flaw("this '=' has no key before it"))
     elif "," in written and column > 1 and rows.columns[column - 1][0][-1] == "=":
         rows.fail_all(column, Flaw("a comma between options needs a space after it", written.rindex(","), 1))
+    elif rows.keyword == "load member" and written.lower() in ("q", "w"):
+        rows.fail_all(column, Flaw(f"'load member' has no key '{written}'", help="name the direction, as in qy="))
     elif statement.keys is not None and key not in statement.keys:
         keys = (
             f"it takes {listing([f'{key}=' for key in statement.keys], most=20)}" if statement.keys else "it takes none"

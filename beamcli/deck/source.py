@@ -109,7 +109,8 @@ def _add_plain_lines(found: Statements, first: int, run: str) -> None:
     # A script writes line after line of one shape. Those are split at once, with `\\` to mark their ends.
     words = run.replace("\n", " \\ ").split()
     width = words.index("\\")
-    if width and words[width :: width + 1].count("\\") == count == words[:: width + 1].count(words[0]):
+    firsts, ends = words[:: width + 1], words[width :: width + 1]
+    if width and len(firsts) == count == firsts.count(words[0]) == ends.count("\\"):
         _add_batch(found, range(first, first + count), [words[k :: width + 1] for k in range(width)])
         return
     shapes: dict[tuple[str, int], tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))

@@ -107,7 +107,7 @@ def read_unit(word: str) -> Unit:
             raise Flaw(f"'{word}' is not a unit")
         power = int(match[3] or match[4] or 1)
         if abs(power) > 9:
-            raise Flaw(f"'{word}' is not a unit: its power is out of all reason")
+            raise Flaw(f"'{word}' is not a unit: no unit has so high a power")
         parts = _split_name(match[2], match.start(2))
         for part in parts:
             # In `kNm2` the power belongs to the metre alone; in `1/kNm` the division takes both.

@@ -115,6 +115,8 @@ def _explain(text: str, error: UnexpectedInput) -> Flaw:
     if re.search(r"[0-9][.'’][0-9]{3}[.'’][0-9]|[0-9]['’ ][0-9]{3}(?![0-9])", text):
         return Flaw(f"'{text}' seems to hold a thousands separator", help="write the digits together, as in 1500000")
     help = "write '*' to multiply" if text[position : position + 1] == "(" else ""
+    if re.search(r"[^\W\d] +[^\W\d]", text):
+        help = "a unit is one word, such as kN*m or kNm"
     return Flaw(f"cannot read '{text}' as a number or as arithmetic", position, 1, help=help)
 
 
@@ -149,7 +151,8 @@ class Evaluator:
             values = [self._evaluate(tree) for tree in trees]
         except RecursionError:
             raise Flaw("this arithmetic is nested too deeply") from None
-        unit = written_unit(trees[-1])
+        last = trees[-1]
+        unit = written_unit(last.children[1] if isinstance(last, Tree) and last.data == "bracket" else last)
         if unit and not any(written_unit(tree) for tree in trees[:-1]):
             values[:-1] = [value if value.has_unit else self._with_unit(value, unit) for value in values[:-1]]
         return values
@@ -281,6 +284,8 @@ class Evaluator:
         except Flaw as flaw:
             if isinstance(flaw, UnknownUnit) and flaw.name in self.params:
                 flaw.hint, flaw.help = "", "a unit holds no params: write 2*L for 2L, and (5kN)/L for 5kN/L"
+            elif isinstance(flaw, UnknownUnit) and flaw.name.lower() == "pi":
+                flaw.hint, flaw.help = "", "write '*' to multiply"
             flaw.start, flaw.length = flaw.start + (word.start_pos or 0), flaw.length or len(word)
             raise
         value = quantity.value

@@ -52,15 +52,15 @@ class Loads(NamedTuple):
     spread: SpreadLoads = SpreadLoads(_INDEX, _INDEX, _REAL, _REAL, np.zeros((0, 3)))
 
 
-Rows = TypeVar("Rows", NodeLoads, PointLoads, SpreadLoads)
+LoadRows = TypeVar("LoadRows", NodeLoads, PointLoads, SpreadLoads)
 
 
-def joined(tables: Sequence[Rows]) -> Rows:
+def joined(tables: Sequence[LoadRows]) -> LoadRows:
     filled = [table for table in tables if len(table.value)] or [tables[0]]
     return filled[0] if len(filled) == 1 else type(filled[0])(*map(np.concatenate, zip(*filled)))
 
 
-def selected(table: Rows, which: Array) -> Rows:
+def selected(table: LoadRows, which: Array) -> LoadRows:
     return type(table)(*(column[which] for column in table))
 
 

@@ -11,6 +11,8 @@ from beamcli.errors import BeamcliError, Diagnostic
 
 def refuse_overwriting(path: str, decks: Iterable[str]) -> None:
     """`-` among the decks is standard input, which may be a file too."""
+    if not path:
+        raise BeamcliError(Diagnostic("the name of the output is empty"))
     try:
         target = os.stat(path)
     except (OSError, ValueError):
@@ -32,6 +34,8 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
             with open(path, "ab") as file:
                 yield file
             return
+        if not os.path.basename(path):
+            raise IsADirectoryError("the name is that of a folder")
         target = os.path.realpath(path)
         if mode is not None:
             open(target, "ab").close()  # a file that may not be written may not be replaced either

@@ -23,7 +23,7 @@ def find(document: Mapping[str, Tree], path: str, file: str) -> Mapping[str, Tre
             help = f"start it with cases.NAME. where NAME is {listing(cases, conjunction='or')}" if cases else ""
             raise refuse("it does not say which case", help=help)
         keys = ["cases", cases[0], *keys]
-    tree = opened(document)
+    tree, owner = opened(document), ""
     for depth, key in enumerate(keys):
         above = keys[depth - 1] if depth else ""
         if isinstance(tree, Value):
@@ -34,11 +34,13 @@ def find(document: Mapping[str, Tree], path: str, file: str) -> Mapping[str, Tre
         names = tree.names if isinstance(tree, Table) else Names(list(tree))
         position = names.find(key)
         if position is not None:
+            owner = tree.noun if isinstance(tree, Table) else ""
             tree = tree.record(position) if isinstance(tree, Table) else opened(tree[names[position]])
         elif depth == 2 and key.lower() == "stations":
             raise refuse("there are no stations", help="ask for them with --stations N, or use a probe")
         else:
             noun = tree.noun if isinstance(tree, Table) else _NOUNS.get(above.lower(), "") if depth == 1 else ""
+            above = f"{owner} {above}" if owner else above
             choices = [*names, *CASE_TABLES] if not depth else names.ids
             reason = f"{above} has no {noun}{' ' if noun else ''}'{key}'" if depth else f"there is no '{key}'"
             help = f"it has {listing(choices, most=20)}" if len(choices) else f"{above} is empty"

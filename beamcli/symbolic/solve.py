@@ -20,7 +20,10 @@ from beamcli.symbolic.algebra import Algebra
 from beamcli.symbolic.factors import TooLarge
 from beamcli.symbolic.methods import Equations
 
-_ADVICE = "make fewer params symbols (one given as arithmetic, such as 1*5, is a number), or solve a smaller part"
+_ADVICE = (
+    "make fewer params symbols (one given as arithmetic, such as 1*5, "
+    "is a number), avoid irrational lengths, or solve a smaller part"
+)
 
 
 def refuse_large(model: Model) -> None:

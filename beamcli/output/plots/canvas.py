@@ -48,8 +48,11 @@ class Canvas:
         """One line (points, 2), or several (lines, points, 2)."""
         self.strokes[role].append(_lifted(np.asarray(lines, float)))
 
-    def area(self, role: str, outlines: Array | list[Array]) -> None:
-        self.areas[role].append(_lifted(np.asarray(outlines, float)))
+    def area(self, role: str, outlines: Array) -> None:
+        """Several outlines, (areas, points, 2). All are made to run one way round, so that none cuts a hole in another."""
+        x, y = np.moveaxis(outlines, 2, 0)
+        clockwise = (x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum(axis=1) < 0
+        self.areas[role].append(_lifted(np.where(clockwise[:, None, None], outlines[:, ::-1], outlines)))
 
     def label(self, text: str, role: str, at: Array, toward: Array | tuple[float, float] = (0, 1)) -> None:
         """The earlier a label comes, the better its place. One that finds none is left out."""

@@ -61,6 +61,7 @@ def _concentrated(
     lengthwise = view.straight and abs(seen[0]) > 0.5
     pulls = seen @ side > 0.5 or lengthwise
     start = point + ((0, 1.1 * unit) if lengthwise and seen @ side < 0.5 else (0, 0))
+    start = start + (left_of(seen) * unit if couple and not view.straight else 0)  # clear of a force on the same line
     length = (3 if lengthwise else 4.6) * unit
     near, far = (start + (seen if pulls else -seen) * distance for distance in (0.35 * unit, length))
     symbols.arrows(canvas, *((near[None], far[None]) if pulls else (far[None], near[None])), heads=1 + couple)
