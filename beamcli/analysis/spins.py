@@ -22,7 +22,7 @@ _DENSE = 300
 
 
 class Spins(NamedTuple):
-    """Vectors of about unit size over all degrees of freedom, as entries (spin, degree of freedom, value), and one pin for each."""
+    """Vectors of about unit size, as entries (spin, degree of freedom, value), and one pin for each."""
 
     spin: Array
     dof: Array

@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Sequence
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +76,7 @@ class Targets(NamedTuple):
 def read_lists(rows: Rows, names: Names, noun: str, words: range | None = None) -> Targets:
     words = words or rows.words
     if len(words) == 1 and "all" not in names.exact:
-        found = np.fromiter(map(names.exact.get, rows.columns[words[0]], repeat(-1)), int, len(rows))
+        found = names.positions(rows.columns[words[0]])
         if found.min() >= 0:
             return Targets(np.arange(len(rows)), found, np.zeros(len(rows), bool))
     parts = []

@@ -7,7 +7,6 @@ checks that come later pass over both.
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
 from math import nan
 from typing import Any, TypeVar
 
@@ -201,8 +200,7 @@ class Rows:
 
     def lookup(self, where: Where, names: Names, noun: str) -> Array:
         """The position of each id in its namespace."""
-        texts = self.texts(where)
-        found = np.fromiter(map(names.exact.get, texts, repeat(-1)), int, len(texts))
+        found = names.positions(self.texts(where))
         if found.min() >= 0:
             return found
         return np.array(self.convert(where, lambda text, line: find(self.draft, names, text, noun), -1))

@@ -5,6 +5,7 @@ define: over the whole package that would be a fifth of a small run.
 """
 
 from collections.abc import Mapping
+from math import hypot
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -119,8 +120,9 @@ class Model(NamedTuple):
     @property
     def size(self) -> float:
         """The diagonal of the box that holds the members, or 1 if it is a point."""
-        xyz = approx(self.nodes.xyz)[self.members.ends.ravel()]
-        return float(np.sqrt(((xyz.max(axis=0) - xyz.min(axis=0)) ** 2).sum())) or 1.0
+        used = np.zeros(len(self.nodes.xyz), bool)
+        used[self.members.ends] = True
+        return hypot(*(np.ptp(axis[used]) for axis in approx(self.nodes.xyz).T)) or 1.0
 
     def material(self, name: str) -> Array:
         """A material property for each member."""

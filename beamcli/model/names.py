@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -32,6 +33,14 @@ class Names:
     def find(self, name: str) -> int | None:
         matches = self.matches(name)
         return matches[0] if len(matches) == 1 else None
+
+    def positions(self, names: list[str]) -> Array:
+        """Those of exact matches, and -1 for the rest."""
+        first = self.exact.get(names[0], -1)
+        # Scripts name things in order, and comparing a run is several times quicker than hashing each name.
+        if first >= 0 and self.ids[first : first + len(names)] == names:
+            return np.arange(first, first + len(names))
+        return np.fromiter(map(self.exact.get, names, repeat(-1)), int, len(names))
 
     def pick(self, positions: Array | Sequence[int]) -> list[str]:
         return [self.ids[position] for position in np.asarray(positions).tolist()]

@@ -49,7 +49,7 @@ class Canvas:
         self.strokes[role].append(_lifted(np.asarray(lines, float)))
 
     def area(self, role: str, outlines: Array) -> None:
-        """Several outlines, (areas, points, 2). All are made to run one way round, so that none cuts a hole in another."""
+        """Outlines, (areas, points, 2). All are made to run one way round, so that none cuts a hole in another."""
         x, y = np.moveaxis(outlines, 2, 0)
         clockwise = (x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum(axis=1) < 0
         self.areas[role].append(_lifted(np.where(clockwise[:, None, None], outlines[:, ::-1], outlines)))
