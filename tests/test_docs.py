@@ -1,6 +1,7 @@
 """Runs every deck and command that the manual shows, and holds the man pages and the limits to the code.
 
-Blocks marked `make` are run by .ci/run, since they would run these tests again.
+Blocks marked `make` get a dry run: for real they would install packages and run these tests again. .ci/run runs
+`demo`, `lint` and `test`, and the scripts behind `man` and `benchmarks` have tests of their own.
 """
 
 import re
@@ -33,7 +34,8 @@ def test_a_page(page, tmp_path):
         "LC_ALL": "C.UTF-8",
     }
     environment |= {"SLURM_ARRAY_TASK_ID": "1", "SLURM_CPUS_PER_TASK": "2"}
-    missing = [tool for tool in ("jq", "parallel") if not shutil.which(tool) and f"{tool} -" in text]
+    marks = {"jq": "jq -", "parallel": "parallel -", "make": "```make"}
+    missing = [tool for tool, mark in marks.items() if not shutil.which(tool) and mark in text]
 
     def shell(script):
         command = ["bash", "-eo", "pipefail", "-c", f"exec 2>&1\n{script}"]
@@ -42,7 +44,7 @@ def test_a_page(page, tmp_path):
         )
 
     for kind, block in re.findall(r"(?s)```(\w*)\n(.*?)```", text):
-        if any(f"{tool} -" in block for tool in missing):
+        if any(marks[tool] in f"```{kind}\n{block}" for tool in missing):
             continue
         if kind == "fem":
             assert beamcli.solve(beamcli.parse(block)).warnings == ()
@@ -59,7 +61,8 @@ def test_a_page(page, tmp_path):
             ran = shell(shlex.join([sys.executable, "-c", block]) if kind == "python" else script)
             assert ran.returncode == 0, ran.stdout
         elif kind == "make":
-            assert all(f"\n{target}:" in (ROOT / "Makefile").read_text() for target in re.findall(r"make (\w+)", block))
+            ran = shell(block.replace("make ", f"make --dry-run -C {shlex.quote(str(ROOT))} "))
+            assert ran.returncode == 0, ran.stdout
         else:
             assert kind == "text"
     if missing:
