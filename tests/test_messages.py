@@ -31,6 +31,7 @@ ERRORS = {
     "support 2 pinned »3": "'3' has no meaning here",
     "support 2 »fixd": "did you mean 'fixed'?",
     "load node 2 fy=»[3]": "'[' is reserved",
+    "load node 2 fy=»\x1b[32m3": "colour code",
     "load node 2 fy=»(3": "this '(' is never closed",
     "load node 2 fy=3»)": "this ')' closes nothing",
     "load node 2 »\\ fy=3": "continues a statement only at the end",

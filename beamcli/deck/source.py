@@ -181,6 +181,8 @@ def _explain(statement: str, error: UnexpectedInput) -> Flaw:
     character = statement[position : position + 1]
     if character == ")":
         return Flaw("this ')' closes nothing", position, 1)
+    if character == "[" and statement[position - 1 : position] == "\x1b":
+        return Flaw("this is a terminal's colour code", position - 1, 2, help="save the deck again without colours")
     if character == "\\":
         return Flaw("a '\\' continues a statement only at the end of its line", position, 1)
     if character in ("", "="):
