@@ -2,8 +2,10 @@
 
 import json
 import random
+import re
 
-from helpers import EXAMPLES, KNOWN
+import pytest
+from helpers import CANTILEVER, EXAMPLES, KNOWN, deck
 from hypothesis import given, settings
 from random_frames import seeds
 
@@ -62,14 +64,45 @@ def mutated(seed):
     return bytes(data)
 
 
+SLOTS = [
+    "param Z=@",
+    "node 3 @",
+    "section t I=@",
+    "section t rect b=@ h=@",
+    "support @ pinned",
+    "release 1 j mz=@",
+    "load node 2 fy=@",
+    "load member 1 qy=@ from=@",
+    "load member @ at=@ fy=1",
+    "combo c @",
+    "combo c @*default",
+    "combo c 2*@",
+    "envelope e @",
+    "probe p 1 at=@",
+    "buckling default modes=@",
+    "expect reactions.1.fy = @ tol=@",
+    "expect @ = 1",
+    "display force=@",
+]
+PIECES = [*"0123()+-*/^.,%=²⁻°_ ", "..", "e", "D", "L", "P", "pi", "sqrt", "m", "kN", "deg", "default", "all", "null"]
+
+
+def scrambled(seed):
+    """A sound deck and one more statement, whose values are random runs of the pieces that values are made of."""
+    rng = random.Random(seed)
+    line = re.sub("@", lambda _: "".join(rng.choices(PIECES, k=rng.randint(1, 5))), rng.choice(SLOTS))
+    return deck(CANTILEVER, rng.choice(("units kN m", "")), line).encode()
+
+
 def refuse(constant):
     raise AssertionError(f"{constant} in the output")
 
 
+@pytest.mark.parametrize("damaged", [mutated, scrambled])
 @settings(max_examples=20 * settings().max_examples)
 @given(seeds)
-def test_a_mutated_deck_ends_in_results_or_a_message(run, seed):
-    ran = run("solve", "-", "--format", "json", "--debug", stdin=mutated(seed))
+def test_a_damaged_deck_ends_in_results_or_a_message(run, damaged, seed):
+    ran = run("solve", "-", "--format", "json", "--debug", stdin=damaged(seed))
     assert ran.code in (0, 2, 3), ran.err
     assert "\x1b" not in ran.out + ran.err
     if ran.code:
@@ -77,4 +110,4 @@ def test_a_mutated_deck_ends_in_results_or_a_message(run, seed):
         return
     for case in json.loads(ran.out, parse_constant=refuse)["cases"].values():
         assert all(None not in reaction.values() for reaction in case["reactions"].values())
-    assert run("solve", "-", stdin=mutated(seed)).code == 0
+    assert run("solve", "-", stdin=damaged(seed)).code == 0

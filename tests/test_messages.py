@@ -147,6 +147,8 @@ ERRORS = {
     "combo »a 2*b; combo b a": "combo 'a' is circular: a uses b uses a",
     "combo a »1.2default": "did you mean '1.2*default'?",
     "combo a »1.2 default": "not a factor times a case",
+    "combo a »2*default^": "not a factor times a case",
+    "combo a 2*»^": "no case named '^'",
     "combo a default + »* 2": "cannot read this sum of cases",
     "combo D default; combo a 1.2»D+1*default": "'D' could be a case or a power of ten",
     "combo »a = 2*default": "a combo takes no '='",
