@@ -168,6 +168,7 @@ ERRORS = {
     "expect »reactions.1.fy 3": "needs one path, and then '='",
     "expect »reactions.2.fy = 1": "reactions has no node '2'",
     "expect »reactions.1 = 1": "names a group of results",
+    "expect reactions.1.fy = null tol=»tight": "'tight'",
     "expect reactions.1.fy = 1 tol=»-1": "cannot be negative",
     "expect reactions.1.fy = 1 kN tol=»2": "give a unit to both",
 }

@@ -110,6 +110,9 @@ def test_what_has_no_formula_is_refused(run, monkeypatch):
     long = deck(CANTILEVER, *(f"node {k} {k}*L; beam {k} {k - 1} {k} m s" for k in range(3, 50)))
     ran = run("solve", "-", "--symbolic", stdin=long)
     assert ran.code == 2 and "96 unknowns, and the limit is 60" in ran.err
+    noisy = example("three_hinged_arch").replace("8*f/9", "1e-49", 1)
+    ran = run("explain", "-", "--symbolic", stdin=noisy)
+    assert ran.code == 2 and "the exact fractions are too long" in ran.err
     monkeypatch.setattr("beamcli.limits.SYMBOLIC_TERMS", 10)
     ran = run("solve", "-", "--symbolic", stdin=example("portal_frame"))
     assert (ran.code, ran.out) == (2, "") and "the limit is 10 terms" in ran.err

@@ -102,6 +102,8 @@ def _read_expectation(rows: Rows) -> Expectation | None:
     )
     measure = "number" if "shape" in keys[-3:-2] or "mass_share" in keys[-2:-1] else measure
     if text.lower() == "null" or measure == "case":
+        if others:  # it changes nothing here, but a slip in it is still a slip
+            rows.convert(others[0], rows.quantity, None)
         return Expectation(path, None if text.lower() == "null" else text, span)
     field = Field(MEASURES[measure], "rad" if measure == "rotation" else "")
 

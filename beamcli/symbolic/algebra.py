@@ -115,7 +115,10 @@ class Algebra(Arithmetic):
 
     def _terms(self, factor: Factor) -> list[float]:
         values = [float(variable.number) for variable in self._variables.values()]
-        return [int(c) * math.prod(v**n for v, n in zip(values, powers) if n) for powers, c in factor.poly.items()]
+        terms = [float(c) * math.prod(v**n for v, n in zip(values, powers) if n) for powers, c in factor.poly.items()]
+        if not all(map(math.isfinite, terms)):
+            raise OverflowError
+        return terms
 
     def _alone(self, factor: Factor) -> Exact:
         return Exact(self, Fraction(1), {factor: 1}, math.fsum(self._terms(factor)))

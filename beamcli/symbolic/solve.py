@@ -45,6 +45,10 @@ def within_limits(model: Model) -> Iterator[None]:
         limit = f"{limits.SYMBOLIC_TERMS:,} terms in one formula, or {limits.SYMBOLIC_WORK:,} products of terms in all"
         message = f"the formulas are too large for --symbolic: the limit is {limit}"
         raise BeamcliError(Diagnostic(message, model.file, help=_ADVICE)) from None
+    except OverflowError:
+        message = "the exact fractions are too long for --symbolic: the limit is about 300 digits"
+        help = "round the deck's numbers, and write 0 for one that is only noise, such as 6.1e-17"
+        raise BeamcliError(Diagnostic(message, model.file, help=help)) from None
 
 
 class ExactStructure:
