@@ -127,3 +127,10 @@ def test_the_report_holds_everything_and_fetches_nothing(run, tmp_path):
 def test_a_report_on_modes_or_a_shaft(run, tmp_path, name):
     assert run("report", "a.fem", "-o", "a.html", a=example(name)).code == 0
     assert "Model and loads" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("load", ["member 1 qy=-1e-200", "member 1 at=1 fy=-1e-200", "node 1 mz=1e-200"])
+def test_a_vanishing_load_is_not_drawn(run, load):
+    plain, ran = (run("plot", "-", stdin=text) for text in (CANTILEVER, deck(CANTILEVER, f"load {load}")))
+    assert ran.code == 0 and "Deflected" in ran.out
+    assert ran.out.split("Deflected")[0] == plain.out.split("Deflected")[0]

@@ -40,7 +40,7 @@ def draw_loads(view: View, canvas: Canvas, loads: Loads, away: Array) -> None:
         places[member, at, k >= RX] = places.get((member, at, k >= RX), 0) + value * members.axes[member, k % 3]
     for (member, at, couple), vector in places.items():
         found.append((view.on_members(np.array([member]), np.array([at]))[0], couple, vector, np.zeros(2)))
-    for k, (point, couple, vector, side) in enumerate(each for each in found if each[2].any()):
+    for k, (point, couple, vector, side) in enumerate(each for each in found if np.linalg.norm(each[2])):
         anchor, toward = _concentrated(view, canvas, point, couple, vector, side)
         if k < _MOST_LABELLED:
             canvas.label(
@@ -70,8 +70,6 @@ def _concentrated(
 
 def _line_loads(view: View, canvas: Canvas, loading: Loading, intensities: list[Array]) -> None:
     segments, model, unit = loading.segments, view.model, view.medium.unit
-    if not any(poly.any() for poly in intensities):
-        return
 
     def vectors(segment: int, t: Array) -> Array:
         local = [evaluate(poly[:, segment, None], t) if len(poly) else t * 0 for poly in intensities]
@@ -79,9 +77,10 @@ def _line_loads(view: View, canvas: Canvas, loading: Loading, intensities: list[
 
     fine = np.linspace(0, 1, 17)
     loaded = np.flatnonzero(np.any([poly.any(axis=0) for poly in intensities], axis=0)).tolist()
-    sizes = [np.linalg.norm(vectors(segment, fine), axis=1) for segment in loaded]
-    greatest, written = max(size.max() for size in sizes), set()
-    for segment, size in zip(loaded, sizes):
+    # A load whose square underflows, such as the tail of a bell curve, has no size to draw.
+    sizes = {segment: size for segment in loaded if (size := np.linalg.norm(vectors(segment, fine), axis=1)).any()}
+    greatest, written = max((size.max() for size in sizes.values()), default=0), set()
+    for segment, size in sizes.items():
         member = segments.member[segment]
         count = (
             int(np.clip(segments.width[segment] * view.scale / ((4 if view.medium.coarse else 2.2) * unit), 2, 40)) + 1
