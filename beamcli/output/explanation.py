@@ -17,6 +17,7 @@ from beamcli.numeric import Array, Number, approx, largest
 from beamcli.output.numbers import NULL
 from beamcli.output.page import Block, Heading, Note, Sheet
 from beamcli.output.tables import case_heading, headline, is_named
+from beamcli.results.case import NOISE
 from beamcli.results.layout import MOVEMENTS
 
 MOST_DOFS = 48  # beyond this, the structure's matrices are left out
@@ -103,11 +104,11 @@ class Explanation:
     @property
     def _noise(self) -> float:
         scales = self.state.scales.tied(self.assembly.length)
-        return 1e-11 * min(scales.force, scales.moment)
+        return NOISE * min(scales.force, scales.moment)
 
     def _displacements(self, values: Array) -> list[str]:
         scales = self.state.scales.tied(self.assembly.length)
-        return self._cells(values, 1e-11 * min(scales.displacement, scales.rotation))
+        return self._cells(values, NOISE * min(scales.displacement, scales.rotation))
 
     # ---- The steps
 

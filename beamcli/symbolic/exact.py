@@ -40,9 +40,9 @@ class Exact:
             return other if b is None else b
         if not self or not b:
             return self or b
-        common = {f: n for f in self.powers | b.powers if (n := min(self.powers.get(f, 0), b.powers.get(f, 0)))}
         if self.powers == b.powers:
             return self._made(self.coefficient + b.coefficient, self.powers, self.value + b.value)
+        common = {f: n for f in self.powers | b.powers if (n := min(self.powers.get(f, 0), b.powers.get(f, 0)))}
         factors, denominator = self.algebra.factors, lcm(self.coefficient.denominator, b.coefficient.denominator)
         (p, p_probe), (q, q_probe) = (
             factors.expand(int(term.coefficient * denominator), merged(term.powers, common, -1)) for term in (self, b)

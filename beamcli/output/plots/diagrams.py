@@ -54,7 +54,7 @@ def _start(view: View, key: str, prefix: str) -> Canvas:
 
 def _curve(view: View, canvas: Canvas, segments: Segments, t: Array, offsets: Array, role: str) -> None:
     """`offsets` is (segments, points, 2). Each member is one line, so a jump shows as a step."""
-    curve = view.on_members(segments.member, (segments.start + t * segments.width).T) + offsets
+    curve = view.on_segments(segments, t) + offsets
     canvas.stroke(role, curve)
     inner = np.setdiff1d(np.arange(len(segments)), segments.last)
     canvas.stroke(role, np.stack([curve[inner, -1], curve[inner + 1, 0]], axis=1))
@@ -63,7 +63,7 @@ def _curve(view: View, canvas: Canvas, segments: Segments, t: Array, offsets: Ar
 
 
 def _shade(view: View, canvas: Canvas, segments: Segments, t: Array, values: Array, sides: Array) -> None:
-    base = view.on_members(segments.member, (segments.start + t * segments.width).T)
+    base = view.on_segments(segments, t)
     for role, part in (("positive", np.maximum(values, 0)), ("negative", np.minimum(values, 0))):
         outline = base + part.T[:, :, None] * segments.spread(sides)[:, None]
         canvas.area(role, np.concatenate([base[:, :1], outline, base[:, -1:]], axis=1)[part.any(axis=0)])
@@ -97,7 +97,7 @@ def diagram(view: View, key: str, fields: MemberFields, found: Extremes, noise: 
     """`found` is NaN for the members that do not have the quantity."""
     canvas, sides, (segments, polynomials, _) = _start(view, key, ""), _sides(view, key), fields
     poly, scale = polynomials[key], _scale(view, found)
-    t = np.sort(np.concatenate([view.samples(segments, 3), turning_points(poly)[1:-1][:3]]), axis=0)
+    t = np.sort(np.concatenate([view.samples(segments), turning_points(poly)[1:-1][:3]]), axis=0)
     values = scale * evaluate(poly, t) * segments.spread(~np.isnan(found.max))
     _shade(view, canvas, segments, t, values, sides)
     _curve(view, canvas, segments, t, values.T[:, :, None] * segments.spread(sides)[:, None], "curve")
@@ -109,7 +109,7 @@ def envelope(view: View, key: str, cases: Sequence[tuple[Segments, Array]], foun
     canvas, sides = _start(view, key, "Envelope: "), _sides(view, key)
     cuts = (np.concatenate([getattr(own, name) for own, _ in cases]) for name in ("member", "start"))
     segments, scale = Segments(view.model.members.length, *cuts), _scale(view, found)
-    t = view.samples(segments, 3)
+    t = view.samples(segments)
     high, low = np.full(t.shape, -np.inf), np.full(t.shape, np.inf)
     for own, poly in cases:
         holder = own.find(segments.member, segments.start + segments.width / 2, 0)
@@ -126,18 +126,18 @@ def envelope(view: View, key: str, cases: Sequence[tuple[Segments, Array]], foun
 def deflected(view: View, title: str, fields: MemberFields, noise: float, is_mode: bool = False) -> Canvas:
     model, (segments, polynomials, _) = view.model, fields
     keys = [(axis, polynomials[key]) for axis, key in enumerate("uvw") if key in polynomials]
-    points = [view.samples(segments, 3), *(turning_points(poly)[1:-1] for _, poly in keys if not is_mode)]
+    points = [view.samples(segments), *(turning_points(poly)[1:-1] for _, poly in keys if not is_mode)]
     t, axes = np.sort(np.concatenate(points), axis=0), segments.spread(model.members.axes)
     moved = np.sum([evaluate(poly, t).T[:, :, None] * axes[:, None, axis] for axis, poly in keys], axis=0)
     peak = largest(moved)
     scale = (0.8 if view.straight else 0.7) * view.reach / peak if peak > noise else 0.0
     note = "the members only twist" if is_mode and peak < 0.5 else "" if is_mode else "nothing moves"
     if scale and not is_mode:
-        note = f"{short(float(f'{scale / view.scale:.2g}'))} times the true size"
-        scale = float(f"{scale / view.scale:.2g}") * view.scale
+        times = float(f"{scale / view.scale:.2g}")
+        note, scale = f"{short(times)} times the true size", times * view.scale
     canvas = view.canvas(title, note, faint=True)
     draw_supports(view, canvas)
-    curve = view.on_members(segments.member, (segments.start + t * segments.width).T) + scale * moved @ view.matrix
+    curve = view.on_segments(segments, t) + scale * moved @ view.matrix
     springs = segments.spread(model.members.type == SPRING)
     canvas.stroke("deflected", curve[~springs])
     canvas.stroke("curve", curve[springs])
@@ -154,7 +154,7 @@ def deflected(view: View, title: str, fields: MemberFields, noise: float, is_mod
 def profile(view: View, title: str, fields: MemberFields, key: str) -> Canvas:
     """A mode of a bar or a shaft, which moves along or about its own line, drawn across it."""
     canvas, segments = view.canvas(title, f"{key} is drawn across the members"), fields.segments
-    t = view.samples(segments, 3)
+    t = view.samples(segments)
     values = view.reach * evaluate(fields.polynomials[key], t) * segments.spread(view.axes[:, 0, 0])
     _curve(view, canvas, segments, t, values.T[:, :, None] * (0, 1), "deflected")
     return canvas.finish()

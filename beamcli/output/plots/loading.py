@@ -21,8 +21,7 @@ def amount(model: Model, value: float, measure: str) -> str:
     return f"{short(value * unit.scale)} {unit.label}".strip()
 
 
-def draw_loads(view: View, canvas: Canvas, loads: Loads, away: Array) -> None:
-    """`away` is the freest side of each node."""
+def draw_loads(view: View, canvas: Canvas, loads: Loads) -> None:
     model, members = view.model, view.model.members
     if max(len(np.unique(table[0])) for table in loads) > _MOST_DRAWN:
         canvas.note = "there are too many loads to draw"
@@ -32,7 +31,7 @@ def draw_loads(view: View, canvas: Canvas, loads: Loads, away: Array) -> None:
     totals = np.zeros((len(view.nodes), 6))
     np.add.at(totals, loads.nodal[:2], loads.nodal.value)
     found = [
-        (view.nodes[node], k >= RX, np.eye(3)[k % 3] * totals[node, k], away[node])
+        (view.nodes[node], k >= RX, np.eye(3)[k % 3] * totals[node, k], view.away[node])
         for node, k in zip(*np.nonzero(totals))
     ]
     places: dict[tuple[int, float, bool], Array] = {}

@@ -31,11 +31,11 @@ def model_picture(view: View, title: str, loads: Loads) -> Canvas:
     _draw_releases(view, canvas)
     if model.masses is not None:
         symbols.discs(canvas, "mass", view.nodes[used[model.masses[used].any(axis=1)]][:_MOST_SYMBOLS], 0.6, "●")
-    draw_loads(view, canvas, loads, _away_from_members(view))
+    draw_loads(view, canvas, loads)
     if named:
-        away = _away_from_members(view)
         for node in used:
-            canvas.label(model.nodes.names[node], "node", view.nodes[node], (0.7, 1) if view.straight else away[node])
+            toward = (0.7, 1) if view.straight else view.away[node]
+            canvas.label(model.nodes.names[node], "node", view.nodes[node], toward)
         # Off the middle, where braces cross.
         for name, (start, end), side, bar in zip(members.names, view.ends, left_of(view.along), members.is_bar):
             share = 0.35 if bar and not view.straight else 0.5
@@ -45,15 +45,8 @@ def model_picture(view: View, title: str, loads: Loads) -> Canvas:
     return canvas.finish()
 
 
-def _away_from_members(view: View) -> Array:
-    """For each node, the side that is freest."""
-    total = np.zeros(view.nodes.shape)
-    np.add.at(total, view.model.members.ends, view.along[:, None] * [[-1], [1]])
-    return unit_vectors(total)
-
-
 def draw_supports(view: View, canvas: Canvas) -> None:
-    kind, away = view.model.kind, _away_from_members(view)
+    kind, away = view.model.kind, view.away
     for node, held, springs, angle in zip(*(column[:_MOST_SYMBOLS] for column in view.model.supports)):
         if not -view.medium.unit < view.nodes[node, 0] < view.medium.width or node not in view.model.members.ends:
             continue

@@ -57,21 +57,21 @@ def discs(canvas: Canvas, role: str, centres: Array, radius: float, letter: str)
         canvas.area(role, centres[:, None] + radius * canvas.medium.unit * CIRCLE)
 
 
-def arrows(canvas: Canvas, tails: Array, tips: Array, heads: int = 1, size: float = 0.8, role: str = "load") -> None:
-    canvas.stroke(role, np.stack([tails, tips], axis=1))
+def arrows(canvas: Canvas, tails: Array, tips: Array, heads: int = 1, size: float = 0.8) -> None:
+    canvas.stroke("load", np.stack([tails, tips], axis=1))
     if canvas.medium.coarse:
         ways = unit_vectors(tips - tails)[abs(tips - tails).max(axis=1) > 2]
         letters = ["→↗↑↖←↙↓↘"[k] for k in np.round(np.arctan2(ways[:, 1], ways[:, 0]) * 4 / np.pi).astype(int) % 8]
         places = tips[abs(tips - tails).max(axis=1) > 2] - ways * (1, 2.5)
-        canvas.marks += [(letter * heads, role, at) for letter, at in zip(letters, places)]
+        canvas.marks += [(letter * heads, "load", at) for letter, at in zip(letters, places)]
         return
     length = np.sqrt(((tips - tails) ** 2).sum(axis=1, keepdims=True))
     back = unit_vectors(tails - tips) * np.minimum(size * canvas.medium.unit, 0.7 * length)
     side = 0.35 * left_of(back)
     for point in (tips + k * back for k in range(heads)):
         head = np.stack([point + back + side, point, point + back - side], axis=1)
-        canvas.stroke(role, head)
-        canvas.area(role, head)
+        canvas.stroke("load", head)
+        canvas.area("load", head)
 
 
 def arc(canvas: Canvas, centre: Array, counterclockwise: bool) -> Array:

@@ -51,6 +51,9 @@ class View:
         self.ends = self.nodes[members.ends]
         self.axes = members.axes @ matrix  # (members, 3, 2)
         self.along = unit_vectors(self.ends[:, 1] - self.ends[:, 0], (1, 0))
+        outward = np.zeros(self.nodes.shape)
+        np.add.at(outward, members.ends, self.along[:, None] * [[-1], [1]])
+        self.away = unit_vectors(outward)  # for each node, the side that is freest
         typical = float(np.median(members.length)) * self.scale
         self.reach = (
             5 * medium.unit if self.straight else float(np.clip(0.35 * typical, medium.unit, 4.2 * medium.unit))
@@ -69,8 +72,12 @@ class View:
         start, end = (self.ends[member, k].reshape(*shape, 2) for k in (0, 1))
         return start + (end - start) * (at / np.where(length > 0, length, 1))[..., None]
 
-    def samples(self, segments: Segments, terms: int) -> Array:
+    def on_segments(self, segments: Segments, t: Array) -> Array:
+        """The points at t, (points, segments), as (segments, points, 2)."""
+        return self.on_members(segments.member, (segments.start + t * segments.width).T)
+
+    def samples(self, segments: Segments) -> Array:
         """Enough values of t, (points, segments), for a curve to look smooth."""
         widest = float(segments.width.max()) * self.scale / self.medium.unit
-        count = 2 if terms <= 2 else int(np.clip(4 * widest, 3, 49)) | 1
+        count = int(np.clip(4 * widest, 3, 49)) | 1
         return np.linspace(0, 1, count)[:, None] + np.zeros(len(segments))
