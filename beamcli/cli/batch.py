@@ -2,9 +2,7 @@
 
 import gc
 import os
-import signal
 import sys
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
@@ -105,38 +103,6 @@ def work_through(task: Callable[[Run], T], runs: Sequence[Run], jobs: int) -> It
     if jobs <= 1:
         yield from map(task, runs)
         return
-    import multiprocessing
-    from concurrent.futures import Future, ProcessPoolExecutor
-    from concurrent.futures.process import BrokenProcessPool
+    from beamcli.cli.workers import in_parallel
 
-    size = max(1, min(16, len(runs) // (8 * jobs)))
-    # Forking spares each worker the imports. It is safe here, with no other thread running yet.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _leave_signals_to_parent)
-    waiting: deque[Future[list[T]]] = deque()
-    try:
-        for start in range(0, len(runs), size):
-            waiting.append(pool.submit(_each, task, runs[start : start + size]))
-            if len(waiting) > 8 * jobs:
-                yield from waiting.popleft().result()
-        while waiting:
-            yield from waiting.popleft().result()
-    except BrokenProcessPool:
-        raise BeamcliError(
-            Diagnostic("a worker was killed, probably for want of memory", help="use fewer --jobs")
-        ) from None
-    except BaseException:
-        for worker in multiprocessing.active_children():
-            worker.terminate()
-        raise
-    finally:
-        pool.shutdown()
-
-
-def _leave_signals_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, lambda *_: os._exit(1))
-
-
-def _each(task: Callable[[Run], T], runs: Sequence[Run]) -> list[T]:
-    return [task(run) for run in runs]
+    yield from in_parallel(task, runs, jobs)
